@@ -1,0 +1,80 @@
+package render
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+func write(t *testing.T, format Format, columns []string, rows ...[]any) string {
+	t.Helper()
+	var out strings.Builder
+	w := New(&out, format, columns)
+	for _, row := range rows {
+		if err := w.Row(row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestFormats(t *testing.T) {
+	rows := [][]any{{"東京", int64(7)}, {"<a,\x1b\n\"", 2.0}, {[]byte{1, 255}, nil}}
+	for format, want := range map[Format]string{
+		Table: `
++---------+------+
+| v       |    v |
++---------+------+
+| 東京    |    7 |
+| <a,\x1b |  2.0 |
+| "       |      |
+| x'01ff' | NULL |
++---------+------+
+`,
+		CSV: "\nv,v\n東京,7\n\"<a,\x1b\n\"\"\",2.0\n01ff,\n",
+		JSON: `
+[
+{"v":"東京","v_2":7},
+{"v":"<a,\u001b\n\"","v_2":2.0},
+{"v":"01ff","v_2":null}
+]
+`,
+	} {
+		if got := write(t, format, []string{"v", "v"}, rows...); got != want[1:] {
+			t.Errorf("%s: got\n%s\nwant%s", format, got, want)
+		}
+	}
+}
+
+func TestEmptiness(t *testing.T) {
+	if got := write(t, JSON, []string{"a"}); got != "[]\n" {
+		t.Errorf("JSON of no rows: %q", got)
+	}
+	if got := write(t, CSV, []string{"a"}, []any{""}, []any{"x"}); got != "a\n\"\"\nx\n" {
+		t.Errorf("CSV of an empty value: %q", got)
+	}
+}
+
+func TestLongResultKeepsEveryRow(t *testing.T) {
+	rows := make([][]any, pageRows+1)
+	for i := range rows {
+		rows[i] = []any{"value"}
+	}
+	got := write(t, Table, []string{"name"}, rows...)
+	if headers, values := strings.Count(got, "name"), strings.Count(got, "value"); headers != 2 || values != len(rows) {
+		t.Errorf("%d headers and %d values", headers, values)
+	}
+}
+
+func TestReals(t *testing.T) {
+	for f, want := range map[float64]string{
+		0: "0.0", 0.1: "0.1", -2.5e7: "-25000000.0", 1e300: "1e+300", math.Inf(1): "9e999", math.Inf(-1): "-9e999",
+	} {
+		if got := formatReal(f); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

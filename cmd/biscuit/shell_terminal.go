@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+
+	"github.com/peterh/liner"
+	"github.com/spf13/cobra"
+
+	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
+)
+
+const (
+	firstPrompt = "biscuit> "
+	nextPrompt  = "    ...> "
+)
+
+// interact reads from the terminal until .quit or Ctrl-D.
+func (sh *shell) interact(cmd *cobra.Command) (err error) {
+	// Between two statements, Ctrl-C must not end the process and leave the terminal raw.
+	ignored := make(chan os.Signal, 1)
+	signal.Notify(ignored, os.Interrupt)
+	defer signal.Stop(ignored)
+
+	editor := newEditor()
+	defer func() { err = errors.Join(err, editor.Close()) }()
+	history := openHistory(editor, func(err error) { cmd.PrintErrln("History is not kept:", err) })
+	cmd.Printf("biscuit %s. Type .help for help.\n", version())
+	for {
+		line, err := editor.Prompt(sh.prompt())
+		switch {
+		case errors.Is(err, liner.ErrPromptAborted):
+			sh.pending.Reset()
+		case errors.Is(err, io.EOF):
+			cmd.Println()
+			return nil
+		case err != nil:
+			return err
+		default:
+			if quit := sh.enter(cmd, line, history); quit {
+				return nil
+			}
+		}
+	}
+}
+
+func newEditor() *liner.State {
+	editor := liner.NewLiner()
+	editor.SetCtrlCAborts(true)
+	editor.SetMultiLineMode(true)
+	// The editor drops tabs, which would join the words of pasted SQL.
+	editor.SetWordCompleter(func(line string, pos int) (head string, completions []string, tail string) {
+		runes := []rune(line)
+		return string(runes[:pos]), []string{" "}, string(runes[pos:])
+	})
+	return editor
+}
+
+func (sh *shell) prompt() string {
+	if sh.pending.Len() > 0 {
+		return nextPrompt
+	}
+	return firstPrompt
+}
+
+// enter feeds a typed line to the shell. An error is shown, and the shell goes on.
+func (sh *shell) enter(cmd *cobra.Command, line string, history *history) (quit bool) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	typed := sh.pending.String() + line
+	err := orCanceled(ctx, sh.feed(ctx, line))
+	if sh.pending.Len() == 0 {
+		history.add(strings.TrimSpace(typed))
+	}
+	switch {
+	case errors.Is(err, errQuit):
+		return true
+	case errors.Is(err, context.Canceled):
+		cmd.PrintErrln("Interrupted.")
+	case err != nil:
+		cmd.PrintErrln("Error:", render.Printable(err.Error()))
+	}
+	return false
+}
