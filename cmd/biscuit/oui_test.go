@@ -17,7 +17,7 @@ import (
 )
 
 // The IEEE's list of network card makers: 32,000 real rows with quotes, line
-// breaks, many scripts, and codes such as 08E100 that look like numbers.
+// breaks, many scripts, and codes such as 98E743 that look like numbers.
 const ouiPath = "/usr/share/ieee-data/oui.csv"
 
 func readOUI(t *testing.T) [][]string {
