@@ -19,7 +19,7 @@ const (
 	arrowUp = "\x1b[A"
 
 	// patience only turns a hang into a failure that shows the screen.
-	patience = time.Minute
+	patience = 30 * time.Second
 )
 
 // A terminal is the tool, running on a pseudo-terminal.
@@ -113,6 +113,8 @@ func TestTerminalCtrlC(t *testing.T) {
 	inTempDir(t)
 	term := startShell(t)
 	term.press("SELECT 'dropped\r", "\n", nextPrompt)
+	// The editor prints its prompt just before it takes over Ctrl-C. An echo shows that it has.
+	term.press("text", "text")
 	term.press(ctrlC, firstPrompt)
 
 	// The first result shows that the line was taken, so Ctrl-C meets the endless statement.
