@@ -1,0 +1,170 @@
+package biscuit
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/biscuitsql/biscuitsql/internal/arrays"
+)
+
+// blockSize is the span of one Roaring container.
+const blockSize = 1 << 16
+
+// block holds the lists of up to blockSize values. Each list is a Roaring
+// container, an array or a bitmap. They lie end to end and are intersected in
+// place: as roaring.Bitmap values they would be a million objects to allocate
+// on load and to trace on every collection.
+type block struct {
+	first, size int // which values it holds
+	positions   int // how many it files from the start
+
+	// table is open-addressed. A block too small to need lists has none.
+	table []entry
+	// triples[i]:triples[i+1] is bucket i's part of arrays. A bucket that is
+	// dense enough for a bitmap is in the table instead.
+	triples []uint32
+	arrays  []uint16
+	bitmaps []uint64
+}
+
+// entry is a key, then where its list starts and how many values it has, then
+// how many rows those values have.
+type entry [3]uint64
+
+func (e *entry) key() key    { return key(e[0]) }
+func (e *entry) start() int  { return int(e[1] >> 32) }
+func (e *entry) values() int { return int(uint32(e[1])) }
+func (e *entry) rows() int   { return int(uint32(e[2])) }
+
+// list is a set of a block's values. With neither array nor bitmap, it has all
+// of them or none.
+type list struct {
+	array        []uint16
+	bitmap       []uint64
+	values, rows int
+}
+
+func (b *block) words() int { return (b.size + 63) / 64 }
+
+// isDense reports whether a bitmap is smaller than an array of that many values.
+func (b *block) isDense(values int) bool { return values > b.size/16 }
+
+func (b *block) slot(k key) *entry {
+	mask := uint32(len(b.table) - 1)
+	for i := k.hash() & mask; ; i = (i + 1) & mask {
+		if e := &b.table[i]; e.key() == k || e.key() == 0 {
+			return e
+		}
+	}
+}
+
+func (b *block) list(k key) list {
+	e := b.slot(k)
+	l := list{values: e.values(), rows: e.rows()}
+	switch {
+	case l.values == 0 || l.values == b.size:
+	case b.isDense(l.values):
+		l.bitmap = b.bitmaps[e.start():][:b.words()]
+	default:
+		l.array = b.arrays[e.start():][:l.values]
+	}
+	return l
+}
+
+func (b *block) tripleList(hash uint32) list {
+	bucket := int(hash) & (len(b.triples) - 2)
+	if array := b.arrays[b.triples[bucket]:b.triples[bucket+1]]; len(array) > 0 {
+		return list{array: array, values: len(array)}
+	}
+	return b.list(numberKey(tripleKey, bucket))
+}
+
+func (b *block) memory() int {
+	return arrays.Size(b.table) + arrays.Size(b.triples) + arrays.Size(b.arrays) + arrays.Size(b.bitmaps)
+}
+
+// span is the values from <= v < to of a block.
+type span struct{ from, to int }
+
+// words returns the part of a bitmap that covers the span.
+func (s span) words(bitmap []uint64) []uint64 { return bitmap[s.from/64 : (s.to+63)/64] }
+
+// cut returns the part of a sorted array that lies in the span.
+func (s span) cut(array []uint16) []uint16 {
+	if s.from > 0 {
+		i, _ := slices.BinarySearch(array, uint16(s.from))
+		array = array[i:]
+	}
+	if s.to < blockSize && len(array) > 0 && int(array[len(array)-1]) >= s.to {
+		i, _ := slices.BinarySearch(array, uint16(s.to))
+		array = array[:i]
+	}
+	return array
+}
+
+// bitset has a bit for each value of a block. Its methods touch only the words
+// of the span that they are given, and keep the bits outside the span clear.
+type bitset [blockSize / 64]uint64
+
+func (b *bitset) has(v uint16) bool { return b[v/64]>>(v%64)&1 != 0 }
+func (b *bitset) add(v uint16)      { b[v/64] |= 1 << (v % 64) }
+func (b *bitset) remove(v uint16)   { b[v/64] &^= 1 << (v % 64) }
+
+// load makes b the values of l in s.
+func (b *bitset) load(l list, s span) {
+	words := s.words(b[:])
+	switch {
+	case l.bitmap != nil:
+		copy(words, s.words(l.bitmap))
+	case l.array == nil && l.values > 0:
+		for i := range words {
+			words[i] = ^uint64(0)
+		}
+	default:
+		clear(words)
+		for _, v := range s.cut(l.array) {
+			b.add(v)
+		}
+	}
+	words[0] &= ^uint64(0) << (s.from % 64)
+	words[len(words)-1] &= ^uint64(0) >> (-s.to & 63)
+}
+
+func (b *bitset) count(s span) int {
+	n := 0
+	for _, word := range s.words(b[:]) {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// toArray writes the members in s to out, which must have room for two more.
+func (b *bitset) toArray(out []uint16, s span) []uint16 {
+	n, base := 0, uint16(s.from&^63)
+	for _, word := range s.words(b[:]) {
+		// Most words have two members or fewer. Writing two regardless spares a
+		// branch that cannot be predicted.
+		next := n + bits.OnesCount64(word)
+		out[n] = base + uint16(bits.TrailingZeros64(word))
+		word &= word - 1
+		out[n+1] = base + uint16(bits.TrailingZeros64(word))
+		for n += 2; n < next; n++ {
+			word &= word - 1
+			out[n] = base + uint16(bits.TrailingZeros64(word))
+		}
+		n, base = next, base+64
+	}
+	return out[:n]
+}
+
+// keep writes to out the members of array that are in bitmap. The two may be
+// the same slice.
+func keep(out, array []uint16, bitmap []uint64) []uint16 {
+	out = out[:len(array)]
+	n := 0
+	for _, v := range array {
+		out[n] = v
+		n += int(bitmap[v/64] >> (v % 64) & 1)
+	}
+	return out[:n]
+}

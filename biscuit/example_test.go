@@ -1,0 +1,32 @@
+package biscuit_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/biscuit"
+)
+
+func Example() {
+	ctx := context.Background()
+	var builder biscuit.Builder
+	for _, street := range []string{"Hauptstraße", "High Street", "BAHNHOFSTRASSE"} {
+		builder.Add([]byte(street))
+	}
+	index, err := builder.Build(ctx)
+	if err != nil {
+		log.Fatal(err)
+	}
+	pattern, err := biscuit.Compile("%strasse", biscuit.Options{Syntax: biscuit.ILike})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(index.Search(ctx, pattern))
+	fmt.Println(index.Without(roaring.BitmapOf(0)).Count(ctx, pattern))
+	// Output:
+	// {0,2} <nil>
+	// 1 <nil>
+}

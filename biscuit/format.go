@@ -1,0 +1,156 @@
+package biscuit
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+	"golang.org/x/text/cases"
+
+	"github.com/biscuitsql/biscuitsql/internal/arrays"
+)
+
+// A stored Index is a series of arrays, framed as package arrays describes:
+//
+//	uint32  formatVersion
+//	byte    the Unicode version of the folding, such as "15.0.0"
+//	byte    tombstones, in Roaring's portable format, or nothing
+//	byte    text, with its padding
+//	uint32  offsets, then codes, then starts, then rows
+//
+// and for each block of 65,536 values:
+//
+//	uint32  positions
+//	entry   table
+//	uint32  triples
+//	uint16  arrays
+//	uint64  bitmaps
+//
+// The rows "ab", "c", "ab" have the text "abc", offsets 0 2 3, codes 0 1 0,
+// starts 0 2 3, rows 0 2 1, and one block, which is too small to have lists.
+const formatVersion = 1
+
+var errOtherFormat = errors.New("biscuit: the index has another format, byte order or Unicode version; build it again")
+
+// WriteTo writes the Index in the form that Load reads.
+func (ix *Index) WriteTo(to io.Writer) (int64, error) {
+	w := &arrays.Writer{To: to}
+	var tombstones []byte
+	if ix.tombstones != nil {
+		tombstones, w.Err = ix.tombstones.ToBytes()
+	}
+	arrays.Put(w, []uint32{formatVersion})
+	arrays.Put(w, []byte(cases.UnicodeVersion))
+	arrays.Put(w, tombstones)
+	arrays.Put(w, ix.text)
+	for _, a := range [][]uint32{ix.offsets, ix.codes, ix.starts, ix.rows} {
+		arrays.Put(w, a)
+	}
+	for i := range ix.blocks {
+		b := &ix.blocks[i]
+		arrays.Put(w, []uint32{uint32(b.positions)})
+		arrays.Put(w, b.table)
+		arrays.Put(w, b.triples)
+		arrays.Put(w, b.arrays)
+		arrays.Put(w, b.bitmaps)
+	}
+	return w.Written, w.Err
+}
+
+// Load opens an Index in place: it keeps data, which must not change. It
+// rejects data that would make a search fail, but has no checksum to notice
+// every damaged byte. Store one beside the data.
+func Load(data []byte) (*Index, error) {
+	r := arrays.NewReader(data)
+	version, unicode := arrays.Get[uint32](r), arrays.Get[byte](r)
+	if r.Require(len(version) == 1) && (version[0] != formatVersion || string(unicode) != cases.UnicodeVersion) {
+		return nil, errOtherFormat
+	}
+	ix := &Index{}
+	if tombstones := arrays.Get[byte](r); len(tombstones) > 0 {
+		ix.tombstones = roaring.New()
+		r.Require(ix.tombstones.UnmarshalBinary(tombstones) == nil && ix.tombstones.Validate() == nil)
+	}
+	ix.text = arrays.Get[byte](r)
+	for _, a := range []*[]uint32{&ix.offsets, &ix.codes, &ix.starts, &ix.rows} {
+		*a = arrays.Get[uint32](r)
+	}
+	if r.Require(ix.soundText() && ix.soundRows()) {
+		ix.divide()
+	}
+	for i := range ix.blocks {
+		ix.blocks[i].load(r)
+	}
+	if err := r.Close(); err != nil {
+		return nil, fmt.Errorf("biscuit: %w", err)
+	}
+	return ix, nil
+}
+
+// soundText guards the vector kernel, which has no bounds checks.
+func (ix *Index) soundText() bool {
+	last := uint32(0)
+	for _, offset := range ix.offsets {
+		if offset&offsetMask < last {
+			return false
+		}
+		last = offset & offsetMask
+	}
+	return len(ix.offsets) == 0 || int(last)+textPadding == len(ix.text)
+}
+
+func (ix *Index) soundRows() bool {
+	if ix.codes == nil {
+		return ix.starts == nil && ix.rows == nil
+	}
+	if len(ix.rows) != len(ix.codes) || len(ix.starts) != ix.values()+1 || ix.starts[0] != 0 ||
+		int(ix.starts[ix.values()]) != len(ix.rows) {
+		return false
+	}
+	for v := range ix.values() {
+		from, to := ix.starts[v], ix.starts[v+1]
+		if from >= to || int(to) > len(ix.rows) || to-from > 1 && !slices.IsSorted(ix.rows[from:to]) {
+			return false
+		}
+	}
+	return arrays.Below(ix.codes, ix.values()) && arrays.Below(ix.rows, len(ix.rows))
+}
+
+func (b *block) load(r *arrays.Reader) {
+	positions := arrays.Get[uint32](r)
+	b.table, b.triples = arrays.Get[entry](r), arrays.Get[uint32](r)
+	b.arrays, b.bitmaps = arrays.Get[uint16](r), arrays.Get[uint64](r)
+	if r.Require(len(positions) == 1) && b.table != nil {
+		b.positions = int(positions[0])
+		r.Require(b.soundTriples() && b.soundTable() && (b.size == blockSize || arrays.Below(b.arrays, b.size)))
+	}
+}
+
+func (b *block) soundTriples() bool {
+	if len(b.triples) < 2 || bits.OnesCount(uint(len(b.triples)-1)) != 1 {
+		return false
+	}
+	for i, end := range b.triples[1:] {
+		if end < b.triples[i] || int(end-b.triples[i]) > b.size {
+			return false
+		}
+	}
+	return int(b.triples[len(b.triples)-1]) <= len(b.arrays)
+}
+
+func (b *block) soundTable() bool {
+	hasRoom := false
+	for i := range b.table {
+		e := &b.table[i]
+		hasRoom = hasRoom || e.key() == 0
+		switch n := e.values(); {
+		case n == 0 || n == b.size:
+		case b.isDense(n) && e.start() > len(b.bitmaps)-b.words(), !b.isDense(n) && e.start() > len(b.arrays)-n:
+			return false
+		}
+	}
+	return hasRoom && bits.OnesCount(uint(len(b.table))) == 1
+}

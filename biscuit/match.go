@@ -1,0 +1,89 @@
+package biscuit
+
+import "unicode/utf8"
+
+// Match reports whether text matches the pattern. It needs no index.
+func (p *Pattern) Match(text []byte) bool {
+	return p.matchChars(untilNUL(text)) != p.negated
+}
+
+// place is a position in folded text: a byte offset, and what is left of the
+// character before it if that folded to several.
+type place struct {
+	offset  int
+	pending [2]rune
+}
+
+func (at place) atEnd(text []byte) bool { return at.offset == len(text) && at.pending[0] == 0 }
+
+// matchChars is the matcher for any pattern and any text. Taking each part at
+// its leftmost place never loses a match, so nothing backtracks.
+func (p *Pattern) matchChars(text []byte) bool {
+	if p.never {
+		return false
+	}
+	at, ok := p.matchPart(p.parts[0], text, place{})
+	last := len(p.parts) - 1
+	if last == 0 {
+		return ok && at.atEnd(text)
+	}
+	for i := 1; ok && i < last; i++ {
+		at, ok = p.findPart(p.parts[i], text, at, false)
+	}
+	if ok && len(p.parts[last]) > 0 {
+		_, ok = p.findPart(p.parts[last], text, at, true)
+	}
+	return ok
+}
+
+// findPart returns the end of the first match of a non-empty part.
+func (p *Pattern) findPart(part []atom, text []byte, from place, toEnd bool) (place, bool) {
+	first := part[0]
+	for !from.atEnd(text) {
+		start := from
+		if c := p.nextChar(text, &from); first.kind == literalAtom && c != first.char {
+			continue
+		}
+		if end, ok := p.matchPart(part, text, start); ok && (!toEnd || end.atEnd(text)) {
+			return end, true
+		}
+	}
+	return from, false
+}
+
+func (p *Pattern) matchPart(part []atom, text []byte, at place) (place, bool) {
+	for _, a := range part {
+		if at.atEnd(text) || a.kind == holeAtom && at.pending[0] != 0 {
+			return at, false
+		}
+		c := p.nextChar(text, &at)
+		switch {
+		case a.kind == holeAtom:
+			at.pending = [2]rune{}
+		case a.kind == literalAtom && c != a.char, a.kind == setAtom && !p.sets[a.char].has(c):
+			return at, false
+		}
+	}
+	return at, true
+}
+
+func (p *Pattern) nextChar(text []byte, at *place) rune {
+	if c := at.pending[0]; c != 0 {
+		at.pending = [2]rune{at.pending[1]}
+		return c
+	}
+	c, size := rune(text[at.offset]), 1
+	if c >= utf8.RuneSelf {
+		c, size = decode(text[at.offset:])
+	}
+	at.offset += size
+	switch p.syntax {
+	case Like:
+		return lowerASCII(c)
+	case ILike:
+		folded := p.fold(c)
+		at.pending = [2]rune{folded[1], folded[2]}
+		return folded[0]
+	}
+	return c
+}

@@ -1,0 +1,125 @@
+package biscuit
+
+import "unicode/utf8"
+
+// textPadding is how far past a value the vector kernel may read.
+const textPadding = 32
+
+// probe tests one byte of a part: text[start+offset]|mask == want. Setting bit
+// 0x20 ignores the case of an ASCII letter. Both bytes are repeated four times,
+// which is what a vector register loads fastest. The assembly knows this layout.
+type probe struct {
+	offset, mask, want uint32
+}
+
+// bytePart is a part as bytes. A hole has no probe and is one byte wide.
+type bytePart struct {
+	probes []probe
+	width  int
+}
+
+// byteMatcher matches without decoding, which is right for most values.
+type byteMatcher struct {
+	parts []bytePart
+	width int
+	// below is the first class of value that needs the general matcher.
+	below textClass
+}
+
+func newByteMatcher(p *Pattern) byteMatcher {
+	m := byteMatcher{parts: make([]bytePart, len(p.parts)), below: classOdd}
+	if p.syntax == ILike {
+		m.below = classCased
+	}
+	atoms := 0
+	for _, part := range p.parts {
+		atoms += len(part)
+	}
+	probes := make([]probe, 0, atoms)
+	for i, part := range p.parts {
+		width := 0
+		for _, a := range part {
+			switch {
+			case a.kind == holeAtom:
+				m.below = min(m.below, classStable)
+				width++
+			case a.kind == setAtom || !utf8.ValidRune(a.char) || p.turkish && foldKey(a.char)[0] == 'i':
+				return byteMatcher{}
+			default:
+				probes = appendProbes(probes, a.char, width, p.syntax == Like || p.syntax == ILike)
+				width += utf8.RuneLen(a.char)
+			}
+		}
+		m.parts[i] = bytePart{probes, width}
+		m.width += width
+		probes = probes[len(probes):]
+	}
+	return m
+}
+
+func appendProbes(probes []probe, c rune, offset int, ignoreCase bool) []probe {
+	const fourTimes = 0x01010101
+	var mask uint32
+	if ignoreCase && 'a' <= c && c <= 'z' {
+		mask = 0x20 * fourTimes
+	}
+	var encoded [utf8.UTFMax]byte
+	for i, b := range utf8.AppendRune(encoded[:0], c) {
+		probes = append(probes, probe{uint32(offset + i), mask, uint32(b) * fourTimes})
+	}
+	return probes
+}
+
+// match needs textPadding readable bytes after text.
+func (m *byteMatcher) match(text []byte) bool {
+	first, last := &m.parts[0], &m.parts[len(m.parts)-1]
+	if len(text) < m.width || !probeAt(text, first.probes) {
+		return false
+	}
+	if len(m.parts) == 1 {
+		return len(text) == m.width
+	}
+	from, to := first.width, len(text)-last.width
+	if !probeAt(text[to:], last.probes) {
+		return false
+	}
+	for i := 1; i < len(m.parts)-1; i++ {
+		part := &m.parts[i]
+		starts := to - from - part.width + 1
+		if starts <= 0 {
+			return false
+		}
+		at := find(text[from:], starts, part.probes)
+		if at < 0 {
+			return false
+		}
+		from += at + part.width
+	}
+	return true
+}
+
+func probeAt(text []byte, probes []probe) bool {
+	for _, p := range probes {
+		if text[p.offset]|byte(p.mask) != byte(p.want) {
+			return false
+		}
+	}
+	return true
+}
+
+// findPortable returns the first of the given number of starts at which all
+// probes hold, or -1.
+func findPortable(text []byte, starts int, probes []probe) int {
+	for at := range starts {
+		if probeAt(text[at:], probes) {
+			return at
+		}
+	}
+	return -1
+}
+
+func andPortable(dst, src []uint64) {
+	for i, word := range src[:len(dst)] {
+		dst[i] &= word
+	}
+}

@@ -1,0 +1,246 @@
+package biscuit
+
+import "sync"
+
+// Costs are in units of one array entry read, about half a nanosecond.
+const (
+	verifyCost = 24
+	wordCost   = 1
+)
+
+// searcher finds the matching values of one block at a time, in memory that it
+// reuses. Its result is bits when dense is set, and array otherwise.
+type searcher struct {
+	ix      *Index
+	pattern *Pattern
+	block   *block
+	span    span
+
+	dense bool
+	array []uint16
+	bits  bitset
+
+	work     int // the cost so far
+	verified int // how many values were compared with the text
+
+	lists    []list
+	spare    bitset
+	buffer   [blockSize + 2]uint16
+	doubtful [blockSize + 2]uint16
+	windows  *windows
+}
+
+var searchers = sync.Pool{New: func() any { return new(searcher) }}
+
+func newSearcher(ix *Index, p *Pattern) *searcher {
+	s, _ := searchers.Get().(*searcher)
+	s.ix, s.pattern, s.work, s.verified = ix, p, 0, 0
+	return s
+}
+
+func (s *searcher) release() {
+	clear(s.lists[:cap(s.lists)])
+	s.ix, s.pattern, s.block = nil, nil, nil
+	searchers.Put(s)
+}
+
+// search finds the matches among a span of a block's values.
+func (s *searcher) search(b *block, within span) {
+	s.block, s.span = b, within
+	if b.table == nil {
+		s.scan()
+		return
+	}
+	pl := &s.pattern.plan
+	s.intersect(s.lookUp(), pl.exact)
+	switch {
+	case pl.exact:
+		s.recheck(b.list(pl.doubtful))
+	case s.windowsPay():
+		s.matchWindows()
+	default:
+		s.array = s.verify(s.asArray())
+	}
+	if pl.counts {
+		s.addOdd()
+	}
+	if s.pattern.negated {
+		s.negate()
+	}
+}
+
+func (s *searcher) scan() {
+	s.dense, s.array = false, s.buffer[:0]
+	for v := s.span.from; v < s.span.to; v++ {
+		if s.ix.accepts(s.pattern, s.block.first+v) {
+			s.array = append(s.array, uint16(v))
+		}
+	}
+}
+
+// lookUp returns the plan's lists, shortest first, or nil if one is empty.
+func (s *searcher) lookUp() []list {
+	if s.pattern.never {
+		return nil
+	}
+	s.lists = s.lists[:0]
+	for _, hash := range s.pattern.plan.triples {
+		if !s.addList(s.block.tripleList(hash)) {
+			return nil
+		}
+	}
+	for _, k := range s.pattern.plan.keys {
+		if !s.addList(s.block.list(k)) {
+			return nil
+		}
+	}
+	return s.lists
+}
+
+func (s *searcher) addList(l list) bool {
+	s.lists = append(s.lists, l)
+	i := len(s.lists) - 1
+	for ; i > 0 && s.lists[i-1].values > l.values; i-- {
+		s.lists[i] = s.lists[i-1]
+	}
+	s.lists[i] = l
+	return l.values > 0
+}
+
+// intersect makes the result the values that are in the lists. Unless all is
+// set, it skips a list that costs more to read than it could save in verifying.
+func (s *searcher) intersect(lists []list, all bool) {
+	s.dense, s.array = false, s.buffer[:0]
+	if len(lists) == 0 {
+		return
+	}
+	if lists[0].array == nil {
+		s.andBitmaps(lists)
+		return
+	}
+	first := s.span.cut(lists[0].array)
+	s.array = append(s.array, first...)
+	s.work += len(first)
+	for _, l := range lists[1:] { // Testing a bit is cheap, so bitmaps go first.
+		if l.bitmap != nil {
+			s.array = keep(s.array, s.array, l.bitmap)
+		}
+	}
+	words := len(s.span.words(s.spare[:]))
+	for _, l := range lists[1:] {
+		if len(s.array) == 0 || l.array == nil {
+			return
+		}
+		cost := l.values*(s.span.to-s.span.from)/s.block.size + words*wordCost/4
+		if all || cost < len(s.array)*verifyCost/2 {
+			s.spare.load(l, s.span)
+			s.array = keep(s.array, s.array, s.spare[:])
+			s.work += cost
+		}
+	}
+}
+
+func (s *searcher) andBitmaps(lists []list) {
+	s.dense = true
+	s.bits.load(lists[0], s.span)
+	words := s.span.words(s.bits[:])
+	for _, l := range lists[1:] {
+		if l.bitmap != nil {
+			and(words, s.span.words(l.bitmap))
+		}
+	}
+	s.work += len(lists) * len(words) * wordCost
+}
+
+func (s *searcher) asArray() []uint16 {
+	if s.dense {
+		s.dense, s.array = false, s.bits.toArray(s.buffer[:], s.span)
+		s.work += 2 * len(s.array)
+	}
+	return s.array
+}
+
+func (s *searcher) asBits() *bitset {
+	if !s.dense {
+		s.dense = true
+		s.bits.load(list{array: s.array}, s.span)
+	}
+	return &s.bits
+}
+
+func (s *searcher) count() int {
+	if s.dense {
+		return s.bits.count(s.span)
+	}
+	return len(s.array)
+}
+
+// weight returns how many rows the result's values have.
+func (s *searcher) weight() int {
+	if s.ix.codes == nil {
+		return s.count()
+	}
+	return s.ix.weigh(s.block, s.asArray())
+}
+
+// verify keeps the values whose text matches. Most of the cost is waiting for
+// memory, so it asks for a batch of texts before it reads any.
+func (s *searcher) verify(values []uint16) []uint16 {
+	s.work += len(values) * verifyCost
+	s.verified += len(values)
+	var starts [32]uint32
+	offsets, kept := s.ix.offsets[s.block.first:], values[:0]
+	for len(values) > 0 {
+		batch := values[:min(len(values), len(starts))]
+		values = values[len(batch):]
+		for i, v := range batch {
+			starts[i] = offsets[v] & offsetMask
+		}
+		prefetch(s.ix.text, starts[:len(batch)])
+		for _, v := range batch {
+			if s.ix.matches(s.pattern, s.block.first+int(v)) {
+				kept = append(kept, v)
+			}
+		}
+	}
+	return kept
+}
+
+// recheck verifies those of the result's values that are in a list.
+func (s *searcher) recheck(doubtful list) {
+	if doubtful.values == 0 || !s.dense && len(s.array) == 0 {
+		return
+	}
+	bits := s.asBits()
+	s.spare.load(doubtful, s.span)
+	and(s.span.words(s.spare[:]), s.span.words(bits[:]))
+	s.decide(&s.spare)
+}
+
+// addOdd verifies every odd value.
+func (s *searcher) addOdd() {
+	if odd := s.block.list(numberKey(classKey, int(classOdd))); odd.values > 0 {
+		s.asBits()
+		s.spare.load(odd, s.span)
+		s.decide(&s.spare)
+	}
+}
+
+// decide verifies the given values, and puts the verdicts in the dense result.
+func (s *searcher) decide(values *bitset) {
+	array := values.toArray(s.doubtful[:], s.span)
+	for _, v := range array {
+		s.bits.remove(v)
+	}
+	for _, v := range s.verify(array) {
+		s.bits.add(v)
+	}
+}
+
+func (s *searcher) negate() {
+	words := s.span.words(s.asBits()[:])
+	s.spare.load(s.block.list(notNull), s.span)
+	for i, present := range s.span.words(s.spare[:]) {
+		words[i] = present &^ words[i]
+	}
+}
