@@ -67,3 +67,17 @@ func wordSet(words string) map[string]bool {
 	}
 	return set
 }
+
+// Spell returns name as an identifier, quoted unless it is plainly safe bare.
+func Spell(name string) string {
+	safe := name != "" && spanOf(name, 0, isNameByte) == len(name) && !isDigit(name[0]) && name[0] != '$' &&
+		!isReserved(name) && !contextual[Fold(name)]
+	if safe {
+		return name
+	}
+	return Quote(name)
+}
+
+// contextual holds the other words that mean something at the start of an operand.
+var contextual = wordSet(`cast raise true false current_date current_time current_timestamp with
+	cross full inner left natural outer right indexed`)

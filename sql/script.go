@@ -76,7 +76,12 @@ func Complete(text string) bool {
 	for {
 		s, rest := Next(text)
 		if rest == "" {
-			return s.finished
+			lex := newLexer(text + "\n;") // A comment that is still open takes this in.
+			last := token{}
+			for t := lex.next(); t.kind != tokenEnd; t = lex.next() {
+				last = t
+			}
+			return s.finished && last.start > len(text)
 		}
 		text = rest
 	}
