@@ -1,0 +1,38 @@
+// What Go and C share.
+#ifndef BISCUIT_BRIDGE_H
+#define BISCUIT_BRIDGE_H
+
+#include <stdint.h>
+#include <stdlib.h>
+#include "sqlite.h"
+
+// A cell is a value. For a string, number is its offset in a buffer of text.
+// kind is SQLite's type, with 0 for NULL.
+typedef struct { sqlite3_int64 number; int32_t size, kind; } biscuit_cell;
+
+// A watch stops a statement when it is cancelled or has used up its steps.
+typedef struct { int32_t cancelled, limited; sqlite3_int64 steps; } biscuit_watch;
+
+typedef struct {
+  int columns, max_rows;
+  sqlite3_int64 text_size;
+  int pending;          // the statement is on a row that has not been copied
+  sqlite3_int64 wanted; // the text that the pending row needs
+  int rows;
+} biscuit_batch;
+
+// An argument of a function that Go implements.
+typedef struct { const unsigned char *text; sqlite3_int64 number; int32_t size, kind; } biscuit_argument;
+
+enum { BISCUIT_MAX_ARGUMENTS = 3, BISCUIT_MAX_ROWIDS = 512 };
+
+int biscuit_bind(sqlite3_stmt *, const biscuit_cell *, int count, const char *text);
+int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, biscuit_watch *);
+int biscuit_pin(sqlite3_stmt *, int *prepared);
+int biscuit_is_idle(sqlite3 *);
+int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
+int biscuit_add_function(sqlite3 *, const char *name, int arguments, int flags, uintptr_t function);
+int biscuit_add_tables(sqlite3 *, uintptr_t conn);
+void biscuit_result(sqlite3_context *, biscuit_cell, const char *text);
+
+#endif

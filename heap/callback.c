@@ -1,0 +1,173 @@
+// Functions and virtual tables whose answers come from Go.
+#include "_cgo_export.h"
+
+// Every argument is passed as text, and an integer as a number too.
+static void call(sqlite3_context *context, int count, sqlite3_value **values) {
+  biscuit_argument arguments[BISCUIT_MAX_ARGUMENTS] = {{0}};
+  for (int i = 0; i < count; i++) {
+    int kind = sqlite3_value_type(values[i]);
+    if (kind == SQLITE_NULL) continue;
+    if (kind == SQLITE_INTEGER) arguments[i].number = sqlite3_value_int64(values[i]);
+    arguments[i].kind = SQLITE_TEXT;
+    arguments[i].text = sqlite3_value_text(values[i]);
+    arguments[i].size = arguments[i].text ? sqlite3_value_bytes(values[i]) : 0;
+  }
+  biscuitCall((uintptr_t)sqlite3_user_data(context), context, arguments, count);
+}
+
+int biscuit_add_function(sqlite3 *db, const char *name, int arguments, int flags, uintptr_t function) {
+  return sqlite3_create_function_v2(db, name, arguments, SQLITE_UTF8 | flags, (void *)function, call, 0, 0, 0);
+}
+
+typedef struct { sqlite3_vtab base; uintptr_t conn; } table;
+
+typedef struct {
+  sqlite3_vtab_cursor base;
+  uintptr_t state; // Go's side of the cursor
+  int at, count;
+  sqlite3_int64 rowids[BISCUIT_MAX_ROWIDS], weights[BISCUIT_MAX_ROWIDS];
+} cursor;
+
+static int declare(sqlite3 *db, void *conn, const char *schema, sqlite3_vtab **out) {
+  int rc = sqlite3_declare_vtab(db, schema);
+  if (rc != SQLITE_OK) return rc;
+  table *t = calloc(1, sizeof *t);
+  if (!t) return SQLITE_NOMEM;
+  t->conn = (uintptr_t)conn;
+  *out = &t->base;
+  return SQLITE_OK;
+}
+
+static int disconnect(sqlite3_vtab *t) {
+  free(t);
+  return SQLITE_OK;
+}
+
+static int open_cursor(sqlite3_vtab *t, sqlite3_vtab_cursor **out) {
+  cursor *c = malloc(sizeof *c);
+  if (!c) return SQLITE_NOMEM;
+  c->state = c->at = c->count = 0;
+  *out = &c->base;
+  return SQLITE_OK;
+}
+
+static int close_cursor(sqlite3_vtab_cursor *base) {
+  cursor *c = (cursor *)base;
+  if (c->state) biscuitRelease(c->state);
+  free(c);
+  return SQLITE_OK;
+}
+
+static int eof(sqlite3_vtab_cursor *base) {
+  cursor *c = (cursor *)base;
+  return c->at >= c->count;
+}
+
+static uintptr_t conn_of(cursor *c) { return ((table *)c->base.table)->conn; }
+
+// _biscuit_rows(site) lists one of the running statement's row sets. Its columns
+// are hidden and it has no rowid, so joining it changes neither * nor any name.
+enum { SITE, ID, WEIGHT };
+
+static int rows_connect(sqlite3 *db, void *conn, int argc, const char *const *argv, sqlite3_vtab **out, char **error) {
+  sqlite3_vtab_config(db, SQLITE_VTAB_DIRECTONLY);
+  return declare(db, conn, "CREATE TABLE x(_biscuit_site HIDDEN, _biscuit_id INTEGER HIDDEN PRIMARY KEY, "
+                           "_biscuit_weight HIDDEN) WITHOUT ROWID", out);
+}
+
+static int rows_best_index(sqlite3_vtab *t, sqlite3_index_info *info) {
+  if (info->order_count == 1 && info->order[0].column == ID) {
+    info->order_consumed = 1;
+    info->number = info->order[0].descending;
+  }
+  info->cost = info->rows = 25;
+  for (int i = 0; i < info->constraint_count; i++) {
+    if (info->constraints[i].column == SITE && info->constraints[i].usable &&
+        info->constraints[i].op == SQLITE_INDEX_CONSTRAINT_EQ) {
+      info->usage[i].argument = info->usage[i].omit = 1;
+      return SQLITE_OK;
+    }
+  }
+  return SQLITE_CONSTRAINT;
+}
+
+static int refill(cursor *c) {
+  c->at = 0;
+  c->count = biscuitRowsRead(conn_of(c), c->state, c->rowids, c->weights);
+  return c->count < 0 ? SQLITE_INTERRUPT : SQLITE_OK;
+}
+
+static int rows_filter(sqlite3_vtab_cursor *base, int descending, const char *plan, int argc, sqlite3_value **argv) {
+  cursor *c = (cursor *)base;
+  c->state = biscuitRowsOpen(conn_of(c), c->state, sqlite3_value_int64(argv[0]), descending);
+  if (c->state) return refill(c);
+  base->table->error = sqlite3_mprintf("_biscuit_rows is for the driver's own use");
+  return SQLITE_ERROR;
+}
+
+static int rows_next(sqlite3_vtab_cursor *base) {
+  cursor *c = (cursor *)base;
+  return ++c->at < c->count ? SQLITE_OK : refill(c);
+}
+
+static int rows_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
+  cursor *c = (cursor *)base;
+  if (column != SITE) sqlite3_result_int64(context, (column == ID ? c->rowids : c->weights)[c->at]);
+  return SQLITE_OK;
+}
+
+// Inserted rows are counted and dropped, which is the one way to set changes().
+static int rows_update(sqlite3_vtab *t, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) { return SQLITE_OK; }
+
+static const sqlite3_module rows_module = {
+    .version = 1, .connect = rows_connect, .best_index = rows_best_index, .disconnect = disconnect,
+    .open = open_cursor, .close = close_cursor, .filter = rows_filter, .next = rows_next, .eof = eof,
+    .column = rows_column, .update = rows_update,
+};
+
+// biscuit_indexes lists the indexes.
+static int list_connect(sqlite3 *db, void *conn, int argc, const char *const *argv, sqlite3_vtab **out, char **error) {
+  return declare(db, conn, "CREATE TABLE x(name TEXT, table_name TEXT, method TEXT, columns TEXT, state TEXT, "
+                           "rows INTEGER, tombstones INTEGER, memory_bytes INTEGER, disk_bytes INTEGER, "
+                           "inserts INTEGER, updates INTEGER, deletes INTEGER)", out);
+}
+
+static int list_best_index(sqlite3_vtab *t, sqlite3_index_info *info) { return SQLITE_OK; }
+
+static int list_filter(sqlite3_vtab_cursor *base, int number, const char *plan, int argc, sqlite3_value **argv) {
+  cursor *c = (cursor *)base;
+  char *error = 0;
+  c->at = 0;
+  c->state = biscuitListOpen(conn_of(c), c->state, &c->count, &error);
+  if (!error) return SQLITE_OK;
+  base->table->error = sqlite3_mprintf("%s", error);
+  free(error);
+  return SQLITE_ERROR;
+}
+
+static int list_next(sqlite3_vtab_cursor *base) {
+  ((cursor *)base)->at++;
+  return SQLITE_OK;
+}
+
+static int list_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
+  cursor *c = (cursor *)base;
+  biscuitListColumn(c->state, c->at, column, context);
+  return SQLITE_OK;
+}
+
+static int list_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
+  *rowid = ((cursor *)base)->at + 1;
+  return SQLITE_OK;
+}
+
+static const sqlite3_module list_module = {
+    .version = 1, .connect = list_connect, .best_index = list_best_index, .disconnect = disconnect,
+    .open = open_cursor, .close = close_cursor, .filter = list_filter, .next = list_next, .eof = eof,
+    .column = list_column, .rowid = list_rowid,
+};
+
+int biscuit_add_tables(sqlite3 *db, uintptr_t conn) {
+  int rc = sqlite3_create_module(db, "_biscuit_rows", &rows_module, (void *)conn);
+  return rc != SQLITE_OK ? rc : sqlite3_create_module(db, "biscuit_indexes", &list_module, (void *)conn);
+}

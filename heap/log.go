@@ -1,0 +1,70 @@
+package heap
+
+import (
+	"context"
+
+	"github.com/biscuitsql/biscuitsql/internal/value"
+)
+
+// Position is a row of the change log. Sequence numbers repeat after a rollback
+// or a restore, and random tokens do not, so a position names one history.
+type Position struct{ Seq, Token int64 }
+
+// Change says that the row with Key may differ from what it was before.
+type Change struct {
+	Token int64
+	Key   Key
+}
+
+// Position returns the log's last row. Its Seq is 0 if the log has been emptied.
+func (f *Feed) Position() (p Position, err error) {
+	err = f.conn.Query(f.position, nil, func(row []value.Value) error {
+		p = Position{row[0].Int, row[1].Int}
+		return Stop
+	})
+	return p, err
+}
+
+// LogSpan returns the first and last sequence numbers in the log.
+func (f *Feed) LogSpan() (first, last int64, err error) {
+	query := "SELECT (SELECT min(seq) FROM " + f.log + "), (SELECT max(seq) FROM " + f.log + ")"
+	err = f.conn.Query(query, nil, func(row []value.Value) error {
+		first, last = row[0].Int, row[1].Int
+		return Stop
+	})
+	return first, last, err
+}
+
+// FindBack returns the last position from first to last that passes test, or
+// one whose Seq is 0.
+func (f *Feed) FindBack(first, last int64, test func(Position) bool) (found Position, err error) {
+	query := "SELECT seq, token FROM " + f.log + " WHERE seq BETWEEN ? AND ? ORDER BY seq DESC"
+	err = f.conn.Query(query, []value.Value{value.Int(first), value.Int(last)}, func(row []value.Value) error {
+		if p := (Position{row[0].Int, row[1].Int}); test(p) {
+			found = p
+			return Stop
+		}
+		return nil
+	})
+	return found, err
+}
+
+// ChangesAfter returns the log's rows after seq.
+func (f *Feed) ChangesAfter(ctx context.Context, seq int64) (changes []Change, err error) {
+	query := "SELECT token, " + f.Table.logColumns("") + " FROM " + f.log + " WHERE seq > ? ORDER BY seq"
+	err = f.conn.query(ctx, query, []value.Value{value.Int(seq)}, nil, func(row []value.Value) error {
+		changes = append(changes, Change{row[0].Int, f.keyOf(row[1:])})
+		return nil
+	})
+	return changes, err
+}
+
+// Mark adds a row that changes nothing, so that the log has a position.
+func (f *Feed) Mark() error {
+	return f.conn.Exec("INSERT INTO " + f.log + "(token) VALUES (random())")
+}
+
+// Trim removes the log's rows before seq.
+func (f *Feed) Trim(seq int64) error {
+	return f.conn.Query("DELETE FROM "+f.log+" WHERE seq < ?", []value.Value{value.Int(seq)}, nil)
+}

@@ -1,0 +1,161 @@
+package heap
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"github.com/biscuitsql/biscuitsql/internal/value"
+	"github.com/biscuitsql/biscuitsql/sql"
+)
+
+// pin is a statement that is left on its one row to keep a read transaction
+// open, so that several statements see one snapshot.
+type pin struct {
+	stmt     *Stmt
+	holders  int
+	prepared C.int // how often SQLite has had to prepare it again
+	seen     C.int
+}
+
+// Pin holds a database's snapshot until Unpin. Pins nest.
+//
+// SQLite prepares the statement again after any change of schema, of a
+// function or of a PRAGMA that alters what statements mean. So a pin also tells,
+// at no further cost, whether what is known of those still holds: see Generation.
+func (c *Conn) Pin(schema string) error {
+	p := c.pins[schema]
+	if p == nil {
+		stmt, err := c.Prepare("SELECT (SELECT 1 FROM " + sql.Quote(schema) + ".sqlite_master WHERE 0)")
+		if err != nil {
+			return err
+		}
+		p = &pin{stmt: stmt}
+		c.pins[schema] = p
+	}
+	if p.holders == 0 {
+		if rc := C.biscuit_pin(p.stmt.handle, &p.prepared); rc != C.SQLITE_ROW {
+			defer C.sqlite3_reset(p.stmt.handle)
+			return c.check(rc)
+		}
+		if p.prepared != p.seen {
+			p.seen = p.prepared
+			c.Forget()
+		}
+	}
+	p.holders++
+	return nil
+}
+
+// Unpin undoes one Pin.
+func (c *Conn) Unpin(schema string) {
+	p := c.pins[schema]
+	if p.holders--; p.holders == 0 {
+		C.sqlite3_reset(p.stmt.handle)
+	}
+}
+
+// Generation changes whenever what was read of a schema may have become stale.
+func (c *Conn) Generation() int { return c.generation }
+
+// Forget starts a new generation.
+func (c *Conn) Forget() {
+	c.generation++
+	c.functions = nil
+}
+
+// IsIdle reports whether no transaction is open, explicit or not.
+func (c *Conn) IsIdle() bool { return C.biscuit_is_idle(c.db) != 0 }
+
+// InTransaction reports whether BEGIN or SAVEPOINT is in force.
+func (c *Conn) InTransaction() bool { return C.sqlite3_get_autocommit(c.db) == 0 }
+
+// HasSnapshot reports whether the connection has begun to read or write.
+func (c *Conn) HasSnapshot() bool { return C.sqlite3_txn_state(c.db, nil) != 0 }
+
+// IsWriting reports whether the connection holds a write lock, and so may see
+// changes that no other does.
+func (c *Conn) IsWriting() bool {
+	const writing = 2
+	return C.sqlite3_txn_state(c.db, nil) == writing
+}
+
+// Counters are the results of changes() and last_insert_rowid().
+type Counters struct{ Changes, LastRowid int64 }
+
+// RowsAffected implements driver.Result.
+func (n Counters) RowsAffected() (int64, error) { return n.Changes, nil }
+
+// LastInsertId implements driver.Result.
+func (n Counters) LastInsertId() (int64, error) { return n.LastRowid, nil } //nolint:revive // database/sql's name.
+
+// Counters returns the connection's counters.
+func (c *Conn) Counters() Counters {
+	return Counters{int64(C.sqlite3_changes(c.db)), int64(C.sqlite3_last_insert_rowid(c.db))}
+}
+
+// Unnoticed runs the engine's own writes, and leaves the counters as the
+// application's last statement did. It needs an open transaction.
+func (c *Conn) Unnoticed(write func() error) error {
+	before := c.Counters()
+	err := write()
+	if c.Counters().Changes != before.Changes && c.InTransaction() && !c.IsReadOnly("main") {
+		const count = `WITH RECURSIVE n(i) AS (SELECT 1 WHERE ?1 UNION ALL SELECT i + 1 FROM n WHERE i < ?1)
+			INSERT INTO _biscuit_rows(_biscuit_id) SELECT i FROM n`
+		if failure := c.Query(count, []value.Value{value.Int(before.Changes)}, nil); err == nil && !IsBusy(failure) {
+			err = failure
+		}
+	}
+	C.sqlite3_set_last_insert_rowid(c.db, C.sqlite3_int64(before.LastRowid))
+	return err
+}
+
+// Lock takes a database's write lock and changes nothing. It waits as a write
+// would, whereas reading first and writing later fails at once.
+func (c *Conn) Lock(schema string) error {
+	// Unlike a DELETE of no rows, this needs no table and leaves changes() alone.
+	// It frees at most one unused page, and only under auto_vacuum.
+	return c.Exec("PRAGMA " + sql.Quote(schema) + ".incremental_vacuum(1)")
+}
+
+// Atomically runs work in a transaction, or in a savepoint of the open one.
+func (c *Conn) Atomically(work func() error) error {
+	outermost := !c.InTransaction()
+	if err := c.Query("SAVEPOINT _biscuit_work", nil, nil); err != nil {
+		return err
+	}
+	err := work()
+	if err == nil {
+		err = c.Query("RELEASE _biscuit_work", nil, nil)
+	}
+	switch { // A failure to undo leaves the first error the one to report.
+	case err == nil || !c.InTransaction():
+	case outermost:
+		_ = c.Exec("ROLLBACK")
+	default:
+		_ = c.Exec("ROLLBACK TO _biscuit_work")
+		_ = c.Exec("RELEASE _biscuit_work")
+	}
+	return err
+}
+
+// Privately runs the engine's own writes to a database, all or none, under its
+// write lock.
+func (c *Conn) Privately(schema string, write func() error) error {
+	return c.Atomically(func() error {
+		if err := c.Lock(schema); err != nil {
+			return err
+		}
+		return c.Unnoticed(write)
+	})
+}
+
+// SetBusyTimeout sets how many milliseconds a statement waits for a lock.
+func (c *Conn) SetBusyTimeout(milliseconds int64) { C.sqlite3_busy_timeout(c.db, C.int(milliseconds)) }
+
+// Qualified quotes a name, with its schema if there is one.
+func Qualified(schema, name string) string {
+	if schema == "" {
+		return sql.Quote(name)
+	}
+	return sql.Quote(schema) + "." + sql.Quote(name)
+}

@@ -1,0 +1,208 @@
+package visibility
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync/atomic"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+	"github.com/biscuitsql/biscuitsql/heap"
+)
+
+// Reader is one connection's access to one table's indexes.
+type Reader struct {
+	conn       *heap.Conn
+	table      *catalog.Table
+	shared     *shared
+	options    Options
+	background bool
+
+	// own is a version that only this connection's transaction is likely to want.
+	own *Version
+	// patience is how many more changes than usual a statement may apply, for the
+	// scans that have run in the meantime.
+	patience int64
+
+	vetted  int64 // the identity whose checkpoint has been looked at
+	overdue bool  // the log was far too long after the last write
+}
+
+// NewReader returns a Reader, which must be closed.
+func NewReader(conn *heap.Conn, table *catalog.Table, options Options) *Reader {
+	return &Reader{conn: conn, table: table, options: options, shared: acquire(place{options.File, table.ID})}
+}
+
+// Rebind follows the table into a newly loaded catalog.
+func (r *Reader) Rebind(table *catalog.Table, options Options) { r.table, r.options = table, options }
+
+// Table returns the table as it was last bound.
+func (r *Reader) Table() *catalog.Table { return r.table }
+
+// Close frees the indexes and stops the background if this is their last Reader.
+func (r *Reader) Close() {
+	r.own = nil
+	r.shared.release()
+}
+
+// Searches returns the process's count of the searches that an index has served.
+func (r *Reader) Searches(index string) *atomic.Int64 {
+	counter, ok := r.shared.searches.Load(index)
+	if !ok {
+		counter, _ = r.shared.searches.LoadOrStore(index, new(atomic.Int64))
+	}
+	n, _ := counter.(*atomic.Int64)
+	return n
+}
+
+func (r *Reader) room() int {
+	if r.options.MemoryLimit == 0 {
+		return math.MaxInt
+	}
+	return r.options.MemoryLimit - r.shared.othersMemory()
+}
+
+const (
+	// A table this small loads in a millisecond or two, so a statement does it.
+	smallTable = 2000
+	// Applying a change costs what scanning about this many rows does.
+	changeCost = 64
+)
+
+// Current returns the version of the pinned snapshot, or nil if getting it would
+// take much longer than a scan. In that case it sets the work going.
+func (r *Reader) Current(ctx context.Context) (*Version, error) {
+	if !canRead(r.table) {
+		return nil, nil
+	}
+	at, err := r.table.Feed.Position()
+	if err != nil || at.Seq == 0 {
+		return nil, err
+	}
+	if head := r.shared.head.Load(); head.isAt(r.table.Identity, at) {
+		r.own = nil
+		return head, nil
+	}
+	if r.isPaused() {
+		return nil, nil
+	}
+	v, err := r.follow(ctx, at, true)
+	if errors.Is(err, errUnrelated) && (r.options.Open == nil || r.isSmall(smallTable)) {
+		return r.Await(ctx)
+	}
+	if errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) {
+		r.wake()
+		return nil, nil
+	}
+	return v, r.note(ctx, err)
+}
+
+func (r *Reader) isSmall(rows int) bool {
+	n, err := r.table.Feed.CountUpTo(rows + 1)
+	return err == nil && n <= rows
+}
+
+// note remembers an error that another try would meet too.
+func (r *Reader) note(ctx context.Context, err error) error {
+	if err == nil {
+		r.shared.failure.Store(nil)
+	} else if ctx.Err() == nil && !heap.IsBusy(err) && !errors.Is(err, errSchemaChanged) {
+		r.fail(err)
+	}
+	return err
+}
+
+// follow derives the version at a position from the shared one or its own. If it
+// is hurried, it gives up on more changes than a scan is worth.
+func (r *Reader) follow(ctx context.Context, at heap.Position, hurried bool) (*Version, error) {
+	head := r.shared.head.Load()
+	bases := [2]*Version{head, r.own}
+	if r.own.isAt(r.table.Identity, at) && r.conn.InTransaction() {
+		return r.own, nil
+	} else if r.conn.IsWriting() {
+		bases = [2]*Version{r.own, head}
+	}
+	failure := errUnrelated
+	for _, base := range bases {
+		if !base.has(r.table.Identity) {
+			continue
+		}
+		limit := rebuildAfter(base)
+		if hurried {
+			limit = int64(256+base.Rows()/changeCost) + r.patience
+		}
+		v, err := r.advance(ctx, base, limit)
+		if errors.Is(err, errTooFar) {
+			r.patience, failure = limit, err
+		} else if !errors.Is(err, errUnrelated) {
+			return r.keep(ctx, head, v, err)
+		}
+	}
+	return nil, failure
+}
+
+// rebuildAfter is how many changes take longer to apply than a new build does.
+func rebuildAfter(v *Version) int64 { return int64(min(max(v.Rows()/2, 1<<16), 1<<20)) }
+
+// advance derives the version of the latest snapshot, or of the pinned one.
+func (r *Reader) advance(ctx context.Context, base *Version, limit int64) (*Version, error) {
+	var d *draft
+	err := r.step(ctx, func() error {
+		at, err := r.table.Feed.Position()
+		if d = nil; err == nil && at != base.history.last() {
+			d, err = r.derive(ctx, base, at, limit)
+		}
+		return err
+	})
+	if err != nil || d == nil {
+		return base, err
+	}
+	return d.finish(ctx)
+}
+
+// keep shares v, unless it is uncommitted or older than head, which was the
+// shared version when work on v began.
+func (r *Reader) keep(ctx context.Context, head, v *Version, err error) (*Version, error) {
+	if err != nil {
+		return nil, err
+	}
+	v, untidy, err := r.tidy(ctx, v)
+	if err != nil {
+		return nil, err
+	}
+	r.patience, r.own = 0, nil
+	related := head.has(v.identity)
+	behind := related && v.Seq() < head.Seq() && head.history.includes(v.history.last())
+	newer := head == nil || related && v.Seq() > head.Seq() || !behind && !r.conn.InTransaction()
+	if !newer || r.conn.IsWriting() {
+		if r.conn.InTransaction() {
+			r.own = v
+		}
+	} else if r.shared.head.CompareAndSwap(head, v) && untidy {
+		r.wake()
+	}
+	return v, nil
+}
+
+// Await returns the version of the pinned snapshot, however long that takes.
+func (r *Reader) Await(ctx context.Context) (*Version, error) {
+	if r.table.Unusable != "" {
+		return nil, errors.New(r.table.Unusable)
+	}
+	if !r.table.Untracked {
+		if at, err := r.table.Feed.Position(); err != nil {
+			return nil, err
+		} else if at.Seq > 0 {
+			return r.refresh(ctx)
+		}
+	}
+	return r.scan(ctx, heap.Position{}) // With no log to go by, it serves this once.
+}
+
+// EndTransaction drops what was kept for a transaction, except a version of a
+// new identity, which the next statement may share.
+func (r *Reader) EndTransaction() {
+	if r.own != nil && r.shared.head.Load().has(r.own.identity) {
+		r.own = nil
+	}
+}
