@@ -1,0 +1,127 @@
+package exec
+
+import (
+	"context"
+	"strings"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/sql"
+	"github.com/biscuitsql/biscuitsql/visibility"
+)
+
+// BeforeBegin learns which indexes exist while that is still harmless: inside a
+// transaction, a read that the application did not ask for could make its first
+// write fail.
+func (s *Session) BeforeBegin() {
+	if (s.isDueALook() || s.current().catalogs["main"] == nil) && s.conn.IsIdle() {
+		s.withoutWaiting(func() { _ = s.look() }) // Statements scan if it fails.
+	}
+}
+
+func (s *Session) afterStatement(st *Statement) {
+	s.wrote = s.wrote || st.Kind == sql.Write && !st.Explain && !st.Opcodes
+	if st.Kind != sql.Read {
+		s.AfterTransaction()
+	}
+}
+
+// AfterTransaction does the housekeeping that follows a write, if no transaction
+// is still open. It is what keeps the log short, and it never fails the write.
+func (s *Session) AfterTransaction() {
+	if !s.conn.IsIdle() {
+		return
+	}
+	if s.changedSchema {
+		schemaChanges.Add(1)
+	}
+	if s.wrote && (len(s.readers) > 0 || s.isDueALook()) {
+		s.housekeep(context.Background(), (*visibility.Reader).Housekeep)
+	}
+	s.wrote, s.changedSchema = false, false
+	for _, reader := range s.readers {
+		reader.EndTransaction()
+	}
+}
+
+// housekeep drops errors: what it leaves undone, the next write tries again.
+func (s *Session) housekeep(ctx context.Context, tend func(*visibility.Reader, context.Context) error) {
+	s.withoutWaiting(func() {
+		if s.isDueALook() {
+			_ = s.look()
+		}
+		for _, schema := range s.current().schemas {
+			if schema == "temp" && !s.hasReaders(schema) || s.conn.IsReadOnly(schema) {
+				continue
+			}
+			c, err := s.fresh(schema)
+			if err == nil && c.NeedsRepair() && s.wrote && s.repair(schema) == nil {
+				c, err = s.fresh(schema)
+			}
+			for i := 0; err == nil && i < len(c.Tables); i++ {
+				if reader := s.readers[readerKey{schema, c.Tables[i].ID}]; reader != nil {
+					_ = tend(reader, ctx)
+				}
+			}
+		}
+	})
+}
+
+func (s *Session) hasReaders(schema string) bool {
+	for key := range s.readers {
+		if key.schema == schema {
+			return true
+		}
+	}
+	return false
+}
+
+// withoutWaiting runs work that is not worth waiting for a lock.
+func (s *Session) withoutWaiting(work func()) {
+	timeout, err := s.busyTimeout()
+	if err != nil {
+		return
+	}
+	s.conn.SetBusyTimeout(0)
+	defer s.conn.SetBusyTimeout(timeout)
+	work()
+}
+
+func (s *Session) busyTimeout() (int64, error) {
+	known := s.current()
+	if known.busyTimeout == nil {
+		timeout, err := s.conn.Pragma("busy_timeout")
+		if err != nil {
+			return 0, err
+		}
+		known.busyTimeout = &timeout.Int
+	}
+	return *known.busyTimeout, nil
+}
+
+// repair brings a database's helpers into line with its schema.
+func (s *Session) repair(schema string) error {
+	s.changedSchema = true
+	return s.conn.Privately(schema, func() error {
+		c, err := catalog.Load(s.conn, schema)
+		if err == nil && c.NeedsRepair() {
+			_, err = c.Save(c)
+		}
+		s.conn.Forget()
+		return err
+	})
+}
+
+// repairFor mends a log whose absence has made a write fail, and reports whether
+// the write is worth another try.
+func (s *Session) repairFor(ctx context.Context, failure error) bool {
+	table, ok := strings.CutPrefix(failure.Error(), "no such table: ")
+	if !ok || !strings.Contains(table, heap.Prefix) || ctx.Err() != nil {
+		return false
+	}
+	schema, _, qualified := strings.Cut(table, "."+heap.Prefix)
+	if !qualified {
+		schema = "temp"
+	}
+	return s.schemaNamed(schema) != "" && s.repair(s.schemaNamed(schema)) == nil
+}

@@ -1,0 +1,51 @@
+package exec
+
+// write runs an INSERT, UPDATE or DELETE through its indexes. It takes the write
+// lock before it reads, as the statement itself would, so that no commit can
+// come between the search and the change.
+func (s *Session) write(c *call, p *plan) (out outcome, err error) {
+	if s.conn.InTransaction() {
+		return s.writeLocked(c, p)
+	}
+	if s.conn.IsWriting() {
+		return outcome{}, nil // Another write's rows are open, so no savepoint can be.
+	}
+	// A statement that fails has undone what it should: OR FAIL keeps its changes.
+	var failure error
+	err = s.conn.Atomically(func() error {
+		if out, failure = s.writeLocked(c, p); !s.conn.InTransaction() {
+			return failure
+		}
+		return nil
+	})
+	if failure != nil {
+		return outcome{}, failure
+	}
+	return out, err
+}
+
+func (s *Session) writeLocked(c *call, p *plan) (outcome, error) {
+	if err := s.conn.Lock(p.targetSchema); err != nil {
+		return outcome{}, err
+	}
+	e, err := s.begin(c)
+	if e == nil {
+		return outcome{}, err
+	}
+	defer e.unpin()
+	_, _ = e.try() // If the probe fails, so will the statement.
+	e.countSearches()
+	before := s.conn.Counters()
+	rows, _, err := e.open()
+	if err == nil {
+		err = rows.Drain()
+	}
+	if err != nil {
+		return outcome{}, err
+	}
+	counters := s.conn.Counters()
+	if !rows.IsEmpty() {
+		counters.Changes = before.Changes // go-sqlite3 reads it at the first row of RETURNING.
+	}
+	return outcome{rows, counters}, nil
+}

@@ -1,0 +1,162 @@
+// Package rowset combines what indexes find into one set of rows, and reads it
+// in the order of rowids.
+//
+// Negation is pushed down to the predicates, each of which yields the rows for
+// which it is true. AND and OR of such sets then follow SQL's three-valued logic.
+package rowset
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/visibility"
+)
+
+// Filter is a predicate on a column, or else the AND or the OR of Args. So the
+// zero Filter is every row, and one with only Or set is none.
+type Filter struct {
+	Predicate method.Predicate
+	Column    int
+	Label     string // for EXPLAIN
+
+	Or   bool
+	Args []*Filter
+}
+
+func (f *Filter) over(part visibility.Part) method.Search {
+	if f.Predicate != nil {
+		return f.Predicate.Over(part.Columns[f.Column], part.Dead)
+	}
+	searches := make([]method.Search, len(f.Args))
+	for i, arg := range f.Args {
+		searches[i] = arg.over(part)
+	}
+	switch {
+	case len(searches) == 1:
+		return searches[0]
+	case f.Or:
+		return &union{searches, part}
+	}
+	slices.SortStableFunc(searches, func(a, b method.Search) int { return cmp.Compare(a.Estimate(), b.Estimate()) })
+	return &intersection{searches, part}
+}
+
+// Describe lists the predicates in the order in which they run, with estimates.
+func (f *Filter) Describe(v *visibility.Version) string {
+	if f.Predicate != nil || len(f.Args) == 0 {
+		return fmt.Sprintf("%s ~%d rows", f.Label, New(v, f).Estimate())
+	}
+	args, operator := slices.Clone(f.Args), " OR "
+	if !f.Or {
+		operator = " AND "
+		slices.SortStableFunc(args, func(a, b *Filter) int { return cmp.Compare(New(v, a).Estimate(), New(v, b).Estimate()) })
+	}
+	parts := make([]string, len(args))
+	for i, arg := range args {
+		if parts[i] = arg.Describe(v); len(args) > 1 && len(arg.Args) > 1 {
+			parts[i] = "(" + parts[i] + ")"
+		}
+	}
+	return strings.Join(parts, operator)
+}
+
+// intersection runs its most selective search first, and the others on what survives.
+type intersection struct {
+	searches []method.Search
+	part     visibility.Part
+}
+
+// Estimate takes the searches to be independent.
+func (n *intersection) Estimate() int {
+	rows := float64(n.part.Live())
+	for _, search := range n.searches {
+		rows *= min(1, float64(search.Estimate())/float64(n.part.Live()))
+	}
+	return int(rows)
+}
+
+func (n *intersection) Count(ctx context.Context) (int, error) {
+	if len(n.searches) == 0 {
+		return n.part.Live(), nil
+	}
+	return count(ctx, n, n.part)
+}
+
+func count(ctx context.Context, search method.Search, part visibility.Part) (int, error) {
+	rows, err := search.Range(ctx, 0, part.Len())
+	if err != nil {
+		return 0, err
+	}
+	return int(rows.GetCardinality()), nil
+}
+
+func (n *intersection) Range(ctx context.Context, from, to int) (*roaring.Bitmap, error) {
+	if len(n.searches) == 0 {
+		rows := roaring.New()
+		if rows.AddRange(uint64(from), uint64(to)); n.part.Dead != nil {
+			rows.AndNot(n.part.Dead)
+		}
+		return rows, nil
+	}
+	rows, err := n.searches[0].Range(ctx, from, to)
+	if err != nil {
+		return nil, err
+	}
+	return narrow(ctx, n.searches[1:], rows, from, to)
+}
+
+func (n *intersection) Narrow(ctx context.Context, rows *roaring.Bitmap, from, to int) (*roaring.Bitmap, error) {
+	return narrow(ctx, n.searches, rows, from, to)
+}
+
+func narrow(ctx context.Context, searches []method.Search, rows *roaring.Bitmap, from, to int) (_ *roaring.Bitmap, err error) {
+	for i := 0; err == nil && i < len(searches) && !rows.IsEmpty(); i++ {
+		rows, err = searches[i].Narrow(ctx, rows, from, to)
+	}
+	return rows, err
+}
+
+type union struct {
+	searches []method.Search
+	part     visibility.Part
+}
+
+func (u *union) Estimate() int {
+	rows := 0
+	for _, search := range u.searches {
+		rows += search.Estimate()
+	}
+	return min(rows, u.part.Live())
+}
+
+func (u *union) Count(ctx context.Context) (int, error) { return count(ctx, u, u.part) }
+
+func (u *union) Range(ctx context.Context, from, to int) (*roaring.Bitmap, error) {
+	return u.gather(func(search method.Search) (*roaring.Bitmap, error) { return search.Range(ctx, from, to) })
+}
+
+func (u *union) Narrow(ctx context.Context, rows *roaring.Bitmap, from, to int) (*roaring.Bitmap, error) {
+	return u.gather(func(search method.Search) (*roaring.Bitmap, error) { return search.Narrow(ctx, rows.Clone(), from, to) })
+}
+
+func (u *union) gather(run func(method.Search) (*roaring.Bitmap, error)) (*roaring.Bitmap, error) {
+	all := roaring.New()
+	for _, search := range u.searches {
+		rows, err := run(search)
+		if err != nil {
+			return nil, err
+		}
+		if all.IsEmpty() {
+			all = rows
+		} else {
+			all.Or(rows)
+		}
+	}
+	return all, nil
+}

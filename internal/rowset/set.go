@@ -1,0 +1,124 @@
+package rowset
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/bitmap"
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/visibility"
+)
+
+// Set is the rows of a version that pass a filter. It searches only when asked.
+type Set struct {
+	parts    []visibility.Part
+	searches []method.Search
+	found    []*roaring.Bitmap // each part's rows, once they have all been needed
+}
+
+// New returns a set.
+func New(v *visibility.Version, filter *Filter) *Set {
+	s := &Set{parts: v.Parts, searches: make([]method.Search, len(v.Parts))}
+	for i, part := range v.Parts {
+		s.searches[i] = filter.over(part)
+	}
+	return s
+}
+
+// Estimate guesses the number of rows.
+func (s *Set) Estimate() int {
+	rows := 0
+	for _, search := range s.searches {
+		rows += search.Estimate()
+	}
+	return rows
+}
+
+// Count returns the number of rows.
+func (s *Set) Count(ctx context.Context) (int, error) {
+	rows := 0
+	for _, search := range s.searches {
+		n, err := search.Count(ctx)
+		if rows += n; err != nil {
+			return 0, err
+		}
+	}
+	return rows, nil
+}
+
+// all searches a part once, however often a statement reads the set.
+func (s *Set) all(ctx context.Context, part int) (rows *roaring.Bitmap, err error) {
+	if s.found == nil {
+		s.found = make([]*roaring.Bitmap, len(s.parts))
+	}
+	if s.found[part] == nil {
+		s.found[part], err = s.searches[part].Range(ctx, 0, s.parts[part].Len())
+	}
+	return s.found[part], err
+}
+
+// Key returns the primary key that an id from Unordered stands for.
+func (s *Set) Key(id int64) []byte { return s.parts[id>>32].Encoded(uint32(id)) }
+
+// Unordered lists the rows of a table without rowids, by ids that Key resolves.
+func (s *Set) Unordered(ctx context.Context) heap.RowReader {
+	return &listReader{fill: func() (rows []weighted, err error) {
+		for i := range s.parts {
+			slots, err := s.all(ctx, i)
+			if err != nil {
+				return nil, err
+			}
+			for slot := range roaring.Values(slots) {
+				rows = append(rows, weighted{id: int64(i)<<32 | int64(slot)})
+			}
+		}
+		return rows, nil
+	}}
+}
+
+// Groups lists one row for each value that a bitmap column has in each segment,
+// weighted by the number of rows that it stands for. With a column of -1 there
+// is one group.
+func (s *Set) Groups(ctx context.Context, column int) heap.RowReader {
+	return &listReader{fill: func() (rows []weighted, err error) {
+		for i, part := range s.parts {
+			slots, err := s.all(ctx, i)
+			if err != nil {
+				return nil, err
+			}
+			add := func(first uint32, count int) { rows = append(rows, weighted{part.Rowid(first), int64(count)}) }
+			if column >= 0 {
+				bitmap.Groups(part.Columns[column], slots, add)
+			} else if !slots.IsEmpty() {
+				add(slots.Minimum(), int(slots.GetCardinality()))
+			}
+		}
+		// A group shows the value of its first row, which under a collation matters.
+		slices.SortFunc(rows, func(a, b weighted) int { return cmp.Compare(a.id, b.id) })
+		return rows, nil
+	}}
+}
+
+type weighted struct{ id, weight int64 }
+
+type listReader struct {
+	fill func() ([]weighted, error)
+	rows []weighted
+}
+
+func (r *listReader) Read(ids, weights []int64) (n int, err error) {
+	if r.fill != nil {
+		r.rows, err = r.fill()
+		r.fill = nil
+	}
+	n = min(len(ids), len(r.rows))
+	for i, row := range r.rows[:n] {
+		ids[i], weights[i] = row.id, row.weight
+	}
+	r.rows = r.rows[n:]
+	return n, err
+}
