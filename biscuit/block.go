@@ -106,9 +106,8 @@ func (s span) cut(array []uint16) []uint16 {
 // of the span that they are given, and keep the bits outside the span clear.
 type bitset [blockSize / 64]uint64
 
-func (b *bitset) has(v uint16) bool { return b[v/64]>>(v%64)&1 != 0 }
-func (b *bitset) add(v uint16)      { b[v/64] |= 1 << (v % 64) }
-func (b *bitset) remove(v uint16)   { b[v/64] &^= 1 << (v % 64) }
+func (b *bitset) add(v uint16)    { b[v/64] |= 1 << (v % 64) }
+func (b *bitset) remove(v uint16) { b[v/64] &^= 1 << (v % 64) }
 
 // load makes b the values of l in s.
 func (b *bitset) load(l list, s span) {

@@ -51,8 +51,10 @@ func (plan sqlitePlan) repeats(i int) bool {
 	}
 	for parent := line.parent; parent != 0; {
 		j := slices.IndexFunc(plan, func(l planLine) bool { return l.id == parent })
-		if j < 0 || strings.HasPrefix(plan[j].detail, "CORRELATED") {
-			return j >= 0
+		if j < 0 || strings.HasPrefix(plan[j].detail, "MATERIALIZE") {
+			return false
+		} else if strings.HasPrefix(plan[j].detail, "CORRELATED") {
+			return true
 		}
 		parent = plan[j].parent
 	}
@@ -167,8 +169,25 @@ func (p *planner) weighListed(s *site, own sqlitePlan) {
 	case with.repeatedScans() > own.repeatedScans():
 		s.useless = "another table would be scanned for each match"
 	case inner && own.count(func(i int, l planLine) bool { return strings.HasPrefix(l.access(s.source), "SCAN") && own.repeats(i) }) == 0:
-		s.useless = "the table is read by its join key"
+		if !p.copyInstead(s, own) {
+			s.useless = "the table is read by its join key"
+		}
 	}
+}
+
+// copyInstead reports whether a site can have the form copied, and gives it that.
+// The copy has no rowid, and its rows come in another order, which must not
+// decide the value of a subquery.
+func (p *planner) copyInstead(s *site, own sqlitePlan) bool {
+	all, block := p.query.All, s.block
+	anyOrder := len(block.Sources) > 1 || block.Exists || len(block.Results) == 1 && isRowCount(block.Results[0].Expr)
+	shared := slices.ContainsFunc(p.sites, func(other *site) bool { return other != s && other.source == s.source && other.useless == "" })
+	if !anyOrder || shared || s.withoutRowid || s.source == p.query.Target || all.Mentions("rowid")+all.Mentions("oid")+all.Mentions("_rowid_") > 0 {
+		return false
+	}
+	s.form, s.contested = copied, true
+	with, err := explain(p.session.conn, p.render(s.bit()), nil)
+	return err == nil && with.repeatedScans() <= own.repeatedScans()
 }
 
 // What a row costs through the index, against one that a scan passes over, sets

@@ -16,6 +16,9 @@ type form uint8
 const (
 	// listed is "rowid IN (the set)", which can stand anywhere.
 	listed form = iota
+	// copied puts a copy of the matching rows in the table's place, for a table
+	// that is read again for each row of another.
+	copied
 	// driving joins the table to the set, so that LIMIT stops the search too.
 	driving
 	// weighted drives with one row for each group, and counts by summing weights.
@@ -137,6 +140,9 @@ func hasOwnLabel(block *sql.Block, source *sql.Source) bool {
 // their numbers, but in a form that SQLite folds away: it need not be checked
 // for each row, nor the statement be prepared again for each pattern.
 func (s *site) edits() (open, rest []sql.Edit) {
+	if s.form == copied {
+		return nil, []sql.Edit{{Span: s.source.Span, Text: s.copyOfMatches()}}
+	}
 	table := s.table().Heap
 	member := table.InSet(s.source.Label, s.number)
 	if s.form != listed {
@@ -156,4 +162,15 @@ func (s *site) edits() (open, rest []sql.Edit) {
 		rest = append(rest, sql.Insert(s.clause.Span().To, ") "))
 	}
 	return open, append(rest, s.extra...)
+}
+
+// copyOfMatches is made once, however often it is read, and SQLite indexes it for the join.
+func (s *site) copyOfMatches() string {
+	table := s.table().Heap
+	text := " (WITH _biscuit_matches AS MATERIALIZED (SELECT * FROM " + heap.RowSet(s.number) + " CROSS JOIN " +
+		heap.Qualified(table.Schema, table.Name) + " WHERE " + sql.Quote(table.Rowid) + " = _biscuit_id) SELECT * FROM _biscuit_matches) "
+	if !s.source.Aliased {
+		text += "AS " + sql.Quote(s.source.Name) + " "
+	}
+	return text
 }

@@ -80,7 +80,9 @@ static int rows_best_index(sqlite3_vtab *t, sqlite3_index_info *info) {
     info->order_consumed = 1;
     info->number = info->order[0].descending;
   }
-  info->cost = info->rows = 25;
+  // Enough for SQLite to index a copy of the rows, and too few for it to scan a
+  // table of any size to make a Bloom filter.
+  info->cost = info->rows = 1000;
   for (int i = 0; i < info->constraint_count; i++) {
     if (info->constraints[i].column == SITE && info->constraints[i].usable &&
         info->constraints[i].op == SQLITE_INDEX_CONSTRAINT_EQ) {

@@ -51,7 +51,7 @@ type Stmt struct {
 // Prepare compiles the first statement of text.
 func (c *Conn) Prepare(text string) (*Stmt, error) {
 	var handle *C.sqlite3_stmt
-	if err := c.check(C.sqlite3_prepare_v2(c.db, cString(text), -1, &handle, nil)); err != nil {
+	if err := c.check(C.sqlite3_prepare_v2(c.db, cString(text), -1, &handle, nil)); err != nil { //nolint:gocritic // It reads cgo's own code.
 		return nil, err
 	}
 	if handle == nil {

@@ -132,7 +132,7 @@ func (c *Conn) describeColumns(t *Table, strict bool) error {
 			t.Rowid = column.Name // unless the primary key turns out to have an index
 		}
 		var collation *C.char
-		rc := C.sqlite3_table_column_metadata(c.db, cString(t.Schema), cString(t.Name), cString(column.Name), nil, &collation, nil, nil, nil)
+		rc := C.sqlite3_table_column_metadata(c.db, cString(t.Schema), cString(t.Name), cString(column.Name), nil, &collation, nil, nil, nil) //nolint:gocritic // It reads cgo's own code.
 		column.Collation = sql.Fold(C.GoString(collation))
 		t.Columns = append(t.Columns, column)
 		return c.check(rc)

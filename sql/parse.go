@@ -134,7 +134,9 @@ func (p *parser) subquery(e Expr) *Block {
 func (p *parser) nested(e Expr) {
 	for i := e.from; i < e.to; i++ {
 		if e.at(i).is("(") && e.inside(i).isSelect() {
-			p.subquery(e.inside(i))
+			if block := p.subquery(e.inside(i)); block != nil {
+				block.Exists = e.at(i - 1).is("exists")
+			}
 			i = e.at(i).pair
 		}
 	}

@@ -26,6 +26,7 @@ type Block struct {
 	Limit   Expr
 
 	Distinct bool
+	Exists   bool // it is the subject of EXISTS
 	Compound bool // it is one arm of a UNION, INTERSECT or EXCEPT
 	// End is the offset at which a WHERE clause would stand if there is none.
 	End int

@@ -84,7 +84,7 @@ func (v *Version) ColumnMemory(column int) int {
 	own, rest, columns := 0, v.Memory(), 1
 	for _, part := range v.Parts {
 		own, columns = own+part.Columns[column].Size(), len(part.Columns)
-		rest -= part.memory - part.keys.size()
+		rest -= part.memory - part.size()
 	}
 	return own + rest/columns
 }
