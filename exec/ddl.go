@@ -27,14 +27,21 @@ func (s *Session) createIndex(ctx context.Context, ddl sql.DDL) error {
 	if schema == "" {
 		return nil // IF NOT EXISTS, and a b-tree has the name.
 	}
-	if ddl.Conditional && s.conn.IsIdle() { // Nothing to do must not need the write lock.
-		if c, err := s.fresh(schema); err == nil {
-			if t, index := c.Find(ddl.Name); index != nil && !t.Replaceable(index) {
-				return nil
-			}
+	if (ddl.Conditional || ddl.Repeatable) && s.conn.IsIdle() { // Nothing to do must not need the write lock.
+		if c, err := s.fresh(schema); err == nil && isSatisfied(c, ddl) {
+			return nil
 		}
 	}
 	return s.edit(ctx, schema, func(c *catalog.Catalog) error { return s.addIndex(c, ddl) })
+}
+
+// isSatisfied reports whether a CREATE INDEX is content with the index that has its name.
+func isSatisfied(c *catalog.Catalog, ddl sql.DDL) bool {
+	t, old := c.Find(ddl.Name)
+	if old == nil || t.Replaceable(old) {
+		return false
+	}
+	return ddl.Conditional || ddl.Repeatable && t == c.ByName(ddl.Table) && old.SameAs(catalog.NewIndex(ddl))
 }
 
 func (s *Session) addIndex(c *catalog.Catalog, ddl sql.DDL) error {
@@ -42,7 +49,7 @@ func (s *Session) addIndex(c *catalog.Catalog, ddl sql.DDL) error {
 	index := catalog.NewIndex(ddl)
 	switch t, old := c.Find(ddl.Name); {
 	case old == nil:
-	case !t.Replaceable(old) && ddl.Conditional:
+	case isSatisfied(c, ddl):
 		return nil
 	case !t.Replaceable(old):
 		return heap.NewError("index %s already exists", ddl.Name)

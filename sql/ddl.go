@@ -29,6 +29,9 @@ type DDL struct {
 	Keys   []Expr
 	Where  Expr
 	Plain  string // the statement without USING and its method
+	// Repeatable says that USING comes before ON, as GORM writes it. GORM looks for
+	// its indexes in sqlite_schema, and so creates ours again at each migration.
+	Repeatable bool
 }
 
 // ParseDDL reads the head of a statement of kind Schema.
@@ -81,7 +84,7 @@ func (d *DDL) create(e Expr) {
 func (d *DDL) index(e Expr) {
 	d.Verb, d.Plain = CreateIndex, e.syntax.text
 	if using := e.findWord("using"); e.at(using + 1).isName() {
-		d.Method = Fold(e.at(using + 1).value())
+		d.Method, d.Repeatable = Fold(e.at(using+1).value()), using < e.findWord("on")
 		d.Plain = Apply(d.Plain, []Edit{{e.slice(using, using+2).Span(), " "}})
 	}
 	d.Table = e.at(e.findWord("on") + 1).value()
