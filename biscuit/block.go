@@ -20,8 +20,8 @@ type block struct {
 
 	// table is open-addressed. A block too small to need lists has none.
 	table []entry
-	// triples[i]:triples[i+1] is bucket i's part of arrays. A bucket that is
-	// dense enough for a bitmap is in the table instead.
+	// triples[i]:triples[i+1] is bucket i's part of arrays, and the second of
+	// those has the bit unlisted if the bucket is too common to have been kept.
 	triples []uint32
 	arrays  []uint16
 	bitmaps []uint64
@@ -42,6 +42,8 @@ type list struct {
 	array        []uint16
 	bitmap       []uint64
 	values, rows int
+	// decides marks one of the lists that together make a plan exact.
+	decides bool
 }
 
 func (b *block) words() int { return (b.size + 63) / 64 }
@@ -71,12 +73,20 @@ func (b *block) list(k key) list {
 	return l
 }
 
+const unlisted = 1 << 31
+
+// isCommon reports whether a triple that so many values have is left out. Such
+// triples would be a quarter of the index, and narrow little that their pairs do
+// not: where they are, so are many matches.
+func (b *block) isCommon(values int) bool { return values > max(8, b.size/256) }
+
 func (b *block) tripleList(hash uint32) list {
 	bucket := int(hash) & (len(b.triples) - 2)
-	if array := b.arrays[b.triples[bucket]:b.triples[bucket+1]]; len(array) > 0 {
-		return list{array: array, values: len(array)}
+	start, end := b.triples[bucket]&^unlisted, b.triples[bucket+1]
+	if end&unlisted != 0 {
+		return list{values: b.size}
 	}
-	return b.list(numberKey(tripleKey, bucket))
+	return list{array: b.arrays[start:end], values: int(end - start)}
 }
 
 func (b *block) memory() int {
@@ -137,33 +147,7 @@ func (b *bitset) count(s span) int {
 	return n
 }
 
-// toArray writes the members in s to out, which must have room for two more.
+// toArray writes the members in s to out, which must have room for four more.
 func (b *bitset) toArray(out []uint16, s span) []uint16 {
-	n, base := 0, uint16(s.from&^63)
-	for _, word := range s.words(b[:]) {
-		// Most words have two members or fewer. Writing two regardless spares a
-		// branch that cannot be predicted.
-		next := n + bits.OnesCount64(word)
-		out[n] = base + uint16(bits.TrailingZeros64(word))
-		word &= word - 1
-		out[n+1] = base + uint16(bits.TrailingZeros64(word))
-		for n += 2; n < next; n++ {
-			word &= word - 1
-			out[n] = base + uint16(bits.TrailingZeros64(word))
-		}
-		n, base = next, base+64
-	}
-	return out[:n]
-}
-
-// keep writes to out the members of array that are in bitmap. The two may be
-// the same slice.
-func keep(out, array []uint16, bitmap []uint64) []uint16 {
-	out = out[:len(array)]
-	n := 0
-	for _, v := range array {
-		out[n] = v
-		n += int(bitmap[v/64] >> (v % 64) & 1)
-	}
-	return out[:n]
+	return out[:members(out, s.words(b[:]), uint16(s.from&^63))]
 }

@@ -12,7 +12,7 @@ import (
 
 // parallelCost is about 150 µs of work. Less is done before a second processor
 // has woken.
-const parallelCost = 300_000
+const parallelCost = 150_000
 
 // Count returns the number of rows that match.
 func (ix *Index) Count(ctx context.Context, p *Pattern) (int, error) {
@@ -52,11 +52,11 @@ func (s *searcher) countBlock(b *block, all span) int {
 		s.search(b, all)
 		return s.weight()
 	}
-	s.block, s.span, s.lists = b, all, s.lists[:0]
+	s.block, s.span = b, all
 	answer := b.list(p.plan.keys[0])
 	rows := answer.rows
-	if s.addList(answer) && s.addList(b.list(p.plan.doubtful)) {
-		s.intersect(s.lists, true)
+	if doubtful := b.list(p.plan.doubtful); answer.values > 0 && doubtful.values > 0 {
+		s.both(answer, doubtful)
 		rows -= s.ix.weigh(b, s.asArray())
 		rows += s.ix.weigh(b, s.verify(s.array))
 	}
@@ -64,6 +64,23 @@ func (s *searcher) countBlock(b *block, all span) int {
 		return b.list(notNull).rows - rows
 	}
 	return rows
+}
+
+// both makes the result the values that are in two lists.
+func (s *searcher) both(a, b list) {
+	if a.values > b.values {
+		a, b = b, a
+	}
+	if b.bitmap == nil {
+		s.spare.load(b, s.span)
+		b.bitmap = s.spare[:]
+	}
+	if s.dense = a.array == nil; s.dense {
+		s.andBitmaps([]list{a, b})
+	} else {
+		s.array = append(s.buffer[:0], a.array...)
+		s.keep(b.bitmap)
+	}
 }
 
 // eachBlock visits the blocks that hold values from to to-1. It goes parallel
@@ -130,8 +147,7 @@ func (s *searcher) bound(b *block) int {
 func (s *searcher) sample(b *block) float64 {
 	const samples = 24
 	s.block, s.span = b, span{0, b.size}
-	s.intersect(s.lookUp(), false)
-	if s.pattern.plan.exact && s.ix.codes == nil {
+	if s.intersect(s.lookUp()) && s.pattern.plan.exact && s.ix.codes == nil {
 		return float64(s.count())
 	}
 	candidates := s.asArray()

@@ -160,15 +160,12 @@ func (f *filer) fileShape(v uint16, length int, class textClass, upper bool) {
 func (f *filer) pack(ix *Index, b *block) {
 	f.allocate(b)
 	for i, d := range f.triples {
-		if !b.isDense(len(d.values)) {
+		if b.isCommon(len(d.values)) {
+			b.triples[i+1] = unlisted
+		} else {
 			b.arrays = append(b.arrays, d.values...)
 		}
-		b.triples[i+1] = uint32(len(b.arrays))
-	}
-	for i, d := range f.triples {
-		if b.isDense(len(d.values)) {
-			b.put(numberKey(tripleKey, i), d.values, 0)
-		}
+		b.triples[i+1] |= uint32(len(b.arrays))
 	}
 	for _, d := range f.drafts {
 		if len(d.values) > 0 {
@@ -179,17 +176,17 @@ func (f *filer) pack(ix *Index, b *block) {
 
 func (f *filer) allocate(b *block) {
 	keys, arrayed, bitmaps := 0, 0, 0
-	for i, drafts := range [][]draft{f.drafts, f.triples} {
-		for _, d := range drafts {
-			n := len(d.values)
-			if n > 0 && i == 0 || b.isDense(n) {
-				keys++
-			}
-			if !b.isDense(n) {
-				arrayed += n
-			} else if n < b.size {
-				bitmaps++
-			}
+	for _, d := range f.drafts {
+		n := len(d.values)
+		if keys += min(n, 1); !b.isDense(n) {
+			arrayed += n
+		} else if n < b.size {
+			bitmaps++
+		}
+	}
+	for _, d := range f.triples {
+		if !b.isCommon(len(d.values)) {
+			arrayed += len(d.values)
 		}
 	}
 	b.table = make([]entry, 1<<bits.Len(uint(keys+keys/3)))

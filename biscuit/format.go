@@ -133,12 +133,15 @@ func (b *block) soundTriples() bool {
 	if len(b.triples) < 2 || bits.OnesCount(uint(len(b.triples)-1)) != 1 {
 		return false
 	}
-	for i, end := range b.triples[1:] {
-		if end < b.triples[i] || int(end-b.triples[i]) > b.size {
+	start := int(b.triples[0] &^ unlisted)
+	for _, next := range b.triples[1:] {
+		end := int(next &^ unlisted)
+		if end < start || end-start > b.size {
 			return false
 		}
+		start = end
 	}
-	return int(b.triples[len(b.triples)-1]) <= len(b.arrays)
+	return start <= len(b.arrays)
 }
 
 func (b *block) soundTable() bool {

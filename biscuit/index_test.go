@@ -87,10 +87,10 @@ func TestIndexAgreesWithScan(t *testing.T) {
 
 func TestShortPatternsReadNoText(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	ix := build(t, randomRows(rng, plainLetters, 20_000, 14))
+	ix := build(t, append(randomRows(rng, plainLetters, 20_000, 14), []byte("the needle is in this row")))
 	for pattern, readsText := range map[string]bool{
 		"": false, "%": false, "___": false, "%___": false, "%_%": false, "abc%": false, "%abc": false, "a_c%b_": false,
-		"abcab": false, "%a%": false, "%ab%": false, "%a_b_c%": false, "%a%b%c%": false, "%abcabcabc%": true,
+		"abca": false, "%a%": false, "%ab%": false, "%a_b_c%": false, "%a%b%c%": false, "%needle%": true,
 	} {
 		s := newSearcher(ix, compile(t, pattern, Options{}))
 		s.search(&ix.blocks[0], span{0, ix.blocks[0].size})

@@ -94,3 +94,81 @@ loop:
 
 done:
 	RET
+
+// MEMBER writes the place of the lowest bit of BX, if any, and clears that bit.
+#define MEMBER(offset) \
+	TZCNTQ BX, AX; \
+	ADDL   R9, AX; \
+	MOVW   AX, offset(DI); \
+	BLSRQ  BX, BX
+
+// func membersAVX2(out *uint16, words *uint64, count int, base uint16) int
+//
+// Passes over four empty words at once. Otherwise it writes members four at a
+// time, whether or not there are that many, which spares most mispredictions.
+TEXT ·membersAVX2(SB), NOSPLIT, $0-40
+	MOVQ    out+0(FP), DI
+	MOVQ    words+8(FP), SI
+	MOVQ    count+16(FP), CX
+	MOVWLZX base+24(FP), R9
+	LEAQ    (SI)(CX*8), R10
+
+group:
+	VMOVDQU (SI), Y0
+	VPTEST  Y0, Y0
+	JNZ     some
+	ADDQ    $32, SI
+	ADDL    $256, R9
+	JMP     next
+
+some:
+	MOVL $4, CX
+
+word:
+	MOVQ    (SI), BX
+	POPCNTQ BX, DX
+	LEAQ    (DI)(DX*2), DX
+
+four:
+	MEMBER(0)
+	MEMBER(2)
+	MEMBER(4)
+	MEMBER(6)
+	LEAQ 8(DI), DI
+	JNZ  four
+	MOVQ DX, DI
+	ADDQ $8, SI
+	ADDL $64, R9
+	DECL CX
+	JNZ  word
+
+next:
+	CMPQ SI, R10
+	JCS  group
+	VZEROUPPER
+	SUBQ out+0(FP), DI
+	SHRQ $1, DI
+	MOVQ DI, ret+32(FP)
+	RET
+
+// func keepBMI2(array *uint16, count int, bitmap *uint64) int
+TEXT ·keepBMI2(SB), NOSPLIT, $0-32
+	MOVQ array+0(FP), SI
+	MOVQ count+8(FP), CX
+	MOVQ bitmap+16(FP), R8
+	XORL DX, DX
+	XORL DI, DI
+
+loop:
+	MOVWLZX (SI)(DX*2), AX
+	MOVW    AX, (SI)(DI*2)
+	MOVL    AX, BX
+	SHRL    $6, BX
+	SHRXQ   AX, (R8)(BX*8), BX
+	ANDL    $1, BX
+	ADDQ    BX, DI
+	INCQ    DX
+	CMPQ    DX, CX
+	JLT     loop
+	MOVQ    DI, ret+24(FP)
+	RET

@@ -9,7 +9,6 @@ type keyKind uint8
 const (
 	charKey      keyKind = iota + 1 // has this character
 	pairKey                         // has these two characters in a row
-	tripleKey                       // has three characters in a row that hash to this bucket
 	fromStartKey                    // has this character at this position
 	fromEndKey                      // likewise, counted from the end
 	lengthKey                       // has this length, or a greater one at maxLength
@@ -21,7 +20,7 @@ const (
 // Each position costs about two bytes a value, so they are capped, and what
 // lies past the cap is verified against the text.
 const (
-	edgePositions = 6
+	edgePositions = 4
 	// A block of short values files this many positions from the start, which
 	// is most of its text, and so can match unanchored parts in windows.
 	windowPositions = 16

@@ -3,6 +3,7 @@ package biscuit
 import (
 	"database/sql"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -132,6 +133,7 @@ func TestKernelsAgreeWithPortableOnes(t *testing.T) {
 		}
 	}
 	for n := range 40 {
+		checkBitKernels(t, rng, n)
 		var got, want, other [41]uint64
 		for i := range got {
 			got[i], other[i] = rng.Uint64(), rng.Uint64()
@@ -141,5 +143,25 @@ func TestKernelsAgreeWithPortableOnes(t *testing.T) {
 		if andPortable(want[:n], other[:n]); got != want {
 			t.Fatalf("and differs over %d words", n)
 		}
+	}
+}
+
+func checkBitKernels(t *testing.T, rng *rand.Rand, n int) {
+	words := make([]uint64, n+1)
+	for i := range words {
+		words[i] = []uint64{0, 0, ^uint64(0), rng.Uint64(), 1 << rng.IntN(64)}[rng.IntN(1+n%5)]
+	}
+	got, want := make([]uint16, 64*len(words)+4), make([]uint16, 64*len(words))
+	got, want = got[:members(got, words, 128)], want[:membersPortable(want, words, 128)]
+	if !slices.Equal(got, want) {
+		t.Fatalf("members(%x) = %v, want %v", words, got, want)
+	}
+	got = got[:0]
+	for v := 0; v < 64*len(words); v += 1 + rng.IntN(9) {
+		got = append(got, uint16(v))
+	}
+	want = slices.Clone(got)
+	if got, want = got[:keep(got, words)], want[:keepPortable(want, words)]; !slices.Equal(got, want) {
+		t.Fatalf("keep(%x) = %v, want %v", words, got, want)
 	}
 }

@@ -12,9 +12,10 @@ const maxKeys = 12
 type plan struct {
 	keys    []key
 	triples []uint32
-	// exact says that a value in all the lists matches, unless it is also in
-	// the doubtful list.
+	// exact says that a value in the lists of the first deciding keys matches,
+	// unless it is also in the doubtful list.
 	exact    bool
+	deciding int
 	doubtful key
 	// faithful says that, doubtful values aside, equal keys mean equal
 	// characters under the pattern's case rule.
@@ -36,13 +37,15 @@ func newPlan(p *Pattern) plan {
 	default:
 		pl.addEdges(parts)
 	}
-	if !pl.exact {
+	if pl.exact = pl.exact && pl.faithful; pl.exact {
+		pl.deciding = max(1, len(pl.keys))
+	}
+	if pl.deciding != 1 { // A rare literal may narrow for less than the deciding lists do.
 		pl.addLiterals(parts)
 	}
 	if len(pl.keys) == 0 {
 		pl.keys = append(pl.keys, notNull)
 	}
-	pl.exact = pl.exact && pl.faithful
 	return pl
 }
 

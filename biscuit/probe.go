@@ -106,20 +106,3 @@ func probeAt(text []byte, probes []probe) bool {
 	}
 	return true
 }
-
-// findPortable returns the first of the given number of starts at which all
-// probes hold, or -1.
-func findPortable(text []byte, starts int, probes []probe) int {
-	for at := range starts {
-		if probeAt(text[at:], probes) {
-			return at
-		}
-	}
-	return -1
-}
-
-func andPortable(dst, src []uint64) {
-	for i, word := range src[:len(dst)] {
-		dst[i] &= word
-	}
-}

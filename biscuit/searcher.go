@@ -2,9 +2,9 @@ package biscuit
 
 import "sync"
 
-// Costs are in units of one array entry read, about half a nanosecond.
+// Costs are in units of one array entry read, about a nanosecond.
 const (
-	verifyCost = 24
+	verifyCost = 16
 	wordCost   = 1
 )
 
@@ -25,8 +25,8 @@ type searcher struct {
 
 	lists    []list
 	spare    bitset
-	buffer   [blockSize + 2]uint16
-	doubtful [blockSize + 2]uint16
+	buffer   [blockSize + 4]uint16
+	doubtful [blockSize + 4]uint16
 	windows  *windows
 }
 
@@ -52,9 +52,8 @@ func (s *searcher) search(b *block, within span) {
 		return
 	}
 	pl := &s.pattern.plan
-	s.intersect(s.lookUp(), pl.exact)
-	switch {
-	case pl.exact:
+	switch decided := s.intersect(s.lookUp()); {
+	case decided && pl.exact:
 		s.recheck(b.list(pl.doubtful))
 	case s.windowsPay():
 		s.matchWindows()
@@ -89,8 +88,9 @@ func (s *searcher) lookUp() []list {
 			return nil
 		}
 	}
-	for _, k := range s.pattern.plan.keys {
-		if !s.addList(s.block.list(k)) {
+	for i, k := range s.pattern.plan.keys {
+		l := s.block.list(k)
+		if l.decides = i < s.pattern.plan.deciding; !s.addList(l) {
 			return nil
 		}
 	}
@@ -107,37 +107,50 @@ func (s *searcher) addList(l list) bool {
 	return l.values > 0
 }
 
-// intersect makes the result the values that are in the lists. Unless all is
-// set, it skips a list that costs more to read than it could save in verifying.
-func (s *searcher) intersect(lists []list, all bool) {
+// intersect makes the result the values that are in the lists, but skips a list
+// that costs more to read than it could save in verifying. It reports whether it
+// has read all the lists that decide.
+func (s *searcher) intersect(lists []list) (decided bool) {
 	s.dense, s.array = false, s.buffer[:0]
 	if len(lists) == 0 {
-		return
+		return true
 	}
 	if lists[0].array == nil {
 		s.andBitmaps(lists)
-		return
+		return true
 	}
-	first := s.span.cut(lists[0].array)
-	s.array = append(s.array, first...)
-	s.work += len(first)
+	s.array = append(s.array, s.span.cut(lists[0].array)...)
 	for _, l := range lists[1:] { // Testing a bit is cheap, so bitmaps go first.
 		if l.bitmap != nil {
-			s.array = keep(s.array, s.array, l.bitmap)
+			s.keep(l.bitmap)
 		}
 	}
-	words := len(s.span.words(s.spare[:]))
+	toDecide := 0
 	for _, l := range lists[1:] {
-		if len(s.array) == 0 || l.array == nil {
-			return
-		}
-		cost := l.values*(s.span.to-s.span.from)/s.block.size + words*wordCost/4
-		if all || cost < len(s.array)*verifyCost/2 {
-			s.spare.load(l, s.span)
-			s.array = keep(s.array, s.array, s.spare[:])
-			s.work += cost
+		if l.decides && l.array != nil {
+			toDecide += s.cost(l)
 		}
 	}
+	decided = s.pattern.plan.exact && toDecide <= len(s.array)*verifyCost
+	for _, l := range lists[1:] {
+		if l.array != nil && len(s.array) > 0 && (decided && l.decides || !decided && s.cost(l) < len(s.array)*verifyCost/2) {
+			s.spare.load(l, s.span)
+			s.keep(s.spare[:])
+			s.work += s.cost(l)
+		}
+	}
+	return decided
+}
+
+// cost is that of turning an array into a bitmap.
+func (s *searcher) cost(l list) int {
+	values := s.span.to - s.span.from
+	return int(int64(l.values)*int64(values)/int64(s.block.size)) + values/64*wordCost/4
+}
+
+func (s *searcher) keep(bitmap []uint64) {
+	s.work += len(s.array)
+	s.array = s.array[:keep(s.array, bitmap)]
 }
 
 func (s *searcher) andBitmaps(lists []list) {
