@@ -67,6 +67,9 @@ func (e *execution) read() (outcome, error) {
 		_ = rows.Close()
 		return outcome{}, err
 	}
+	if !e.plan.opaque {
+		stmt.AllowReadAhead()
+	}
 	return outcome{rows: rows}, nil
 }
 

@@ -14,6 +14,7 @@ import (
 // transaction, a read that the application did not ask for could make its first
 // write fail.
 func (s *Session) BeforeBegin() {
+	s.conn.Settle()
 	if (s.isDueALook() || s.current().catalogs["main"] == nil) && s.conn.IsIdle() {
 		s.withoutWaiting(func() { _ = s.look() }) // Statements scan if it fails.
 	}
@@ -29,6 +30,7 @@ func (s *Session) afterStatement(st *Statement) {
 // AfterTransaction does the housekeeping that follows a write, if no transaction
 // is still open. It is what keeps the log short, and it never fails the write.
 func (s *Session) AfterTransaction() {
+	s.conn.Settle()
 	if !s.conn.IsIdle() {
 		return
 	}

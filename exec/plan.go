@@ -2,6 +2,7 @@ package exec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -70,7 +71,7 @@ func (p *planner) make() {
 	if !p.mayHaveIndexes() {
 		return
 	}
-	if p.settings = p.session.settings(); p.settings.unusual || !p.parse() {
+	if p.settings = p.session.settings(); p.settings.unusual || namesHelper(p.written) || !p.parse() {
 		return
 	}
 	for _, block := range p.query.Blocks {
@@ -92,13 +93,17 @@ func (p *planner) make() {
 		return
 	}
 	p.params = p.query.All.Params()
-	p.opaque = slices.ContainsFunc(p.query.All.Functions(), func(name string) bool { return p.trust(name) == heap.Foreign })
+	p.opaque = slices.ContainsFunc(p.query.All.Functions(), func(name string) bool { return p.trust(name) == heap.Foreign }) ||
+		p.query.All.Mentions("biscuit_indexes") > 0
 	if !p.describe() {
 		p.sites = nil
 		return
 	}
 	p.weighSites()
 }
+
+// namesHelper finds a string in double quotes that a rewrite would turn into a column.
+func namesHelper(text string) bool { return strings.Contains(sql.Fold(text), `"`+heap.Prefix) }
 
 func (p *planner) trust(function string) heap.Trust { return p.session.conn.Trust(function) }
 
@@ -170,11 +175,12 @@ func (p *planner) findTables() (views []sql.Edit) {
 }
 
 // inline replaces a view by its SELECT, unless a name in that would then mean
-// something else: a view sees only its own database, and no common table.
+// something else: a view sees only its own database, and no common table. It
+// also names a rowid after the primary key, which a subquery does not.
 func (p *planner) inline(views []sql.Edit, source *sql.Source, c *catalog.Catalog, view *heap.Object) []sql.Edit {
 	text := sql.ViewSelect(view.SQL)
 	body := sql.ParseExpr(text)
-	if p.query.Shadows(body) || !p.reachesIndex(c, body, 0) {
+	if p.query.Shadows(body) || mentionsRowid(body) || !p.reachesIndex(c, body, 0) {
 		return views
 	}
 	for _, schema := range p.session.searchPath("") {

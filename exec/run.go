@@ -54,6 +54,7 @@ func (s *Session) Query(ctx context.Context, st *Statement, args []driver.NamedV
 }
 
 func (s *Session) run(c *call) (out outcome, err error) {
+	s.conn.Settle()
 	s.ctx = c.ctx
 	defer func() {
 		if s.ctx = context.Background(); c.st.holders == 0 {

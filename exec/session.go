@@ -98,12 +98,14 @@ func (p *Pool) NewSession(sqlite *sqlite3.SQLiteConn) (*Session, error) {
 
 // SQLite returns the underlying connection, with which the caller may change anything.
 func (s *Session) SQLite() *sqlite3.SQLiteConn {
+	s.conn.Settle()
 	s.conn.Forget()
 	return s.conn.SQLite
 }
 
 // Close finishes housekeeping and closes the connection.
 func (s *Session) Close() error {
+	s.conn.Settle()
 	if len(s.readers) > 0 && s.conn.IsIdle() {
 		s.housekeep(context.Background(), (*visibility.Reader).Finish)
 	}

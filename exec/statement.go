@@ -25,6 +25,7 @@ type statementCache map[string]*Statement
 
 // Statement cuts the first statement from a script, with ILIKE translated.
 func (s *Session) Statement(script string) *Statement {
+	s.conn.Settle()
 	if st := s.statements[script]; st != nil {
 		st.used = true
 		return st

@@ -29,6 +29,7 @@ enum { BISCUIT_MAX_ARGUMENTS = 3, BISCUIT_MAX_ROWIDS = 512 };
 int biscuit_bind(sqlite3_stmt *, const biscuit_cell *, int count, const char *text);
 int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, biscuit_watch *);
 int biscuit_pin(sqlite3_stmt *, int *prepared);
+int biscuit_is_alone(sqlite3_stmt *);
 int biscuit_is_idle(sqlite3 *);
 int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
 int biscuit_add_function(sqlite3 *, const char *name, int arguments, int flags, uintptr_t function);

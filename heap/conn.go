@@ -34,6 +34,8 @@ type Conn struct {
 	open    map[*Stmt]struct{}
 	idle    map[string]*Stmt // the engine's own statements, by their text
 	running *Stmt
+	// readingAhead is the statement that another goroutine may be stepping.
+	readingAhead *Stmt
 
 	pins       map[string]*pin
 	generation int

@@ -43,6 +43,7 @@ type Rows struct {
 	shape    *Shape
 	location *time.Location
 	declared []string // set once DeclTypes has given it out
+	boxes    boxes
 
 	stmt    *Stmt
 	release func()
@@ -104,7 +105,14 @@ func (r *Rows) Next(dest []driver.Value) error {
 		if r.declared != nil {
 			conversion = conversionOf(r.declared[i])
 		}
-		dest[i] = conversion.apply(&row[i], r.location)
+		switch v := &row[i]; {
+		case conversion == asStored && v.Type == value.Integer:
+			dest[i] = r.boxes.integer(v.Int)
+		case conversion == asStored && v.Type == value.Text:
+			dest[i] = r.boxes.text(v.Bytes)
+		default:
+			dest[i] = conversion.apply(v, r.location)
+		}
 	}
 	return nil
 }

@@ -99,6 +99,19 @@ int biscuit_pin(sqlite3_stmt *stmt, int *prepared) {
   return rc;
 }
 
+// biscuit_is_alone reports that no other statement is running, and that the
+// connection has a mutex.
+int biscuit_is_alone(sqlite3_stmt *stmt) {
+  sqlite3 *db = sqlite3_db_handle(stmt);
+  sqlite3_mutex *mutex = sqlite3_db_mutex(db);
+  sqlite3_stmt *other = 0;
+  sqlite3_mutex_enter(mutex);
+  do other = sqlite3_next_stmt(db, other);
+  while (other && (other == stmt || !sqlite3_stmt_busy(other)));
+  sqlite3_mutex_leave(mutex);
+  return mutex && !other;
+}
+
 int biscuit_is_idle(sqlite3 *db) {
   return sqlite3_get_autocommit(db) && sqlite3_txn_state(db, 0) == 0;
 }

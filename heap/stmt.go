@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -15,15 +14,6 @@ import (
 
 // ErrOverBudget reports a statement that took more steps than it was given.
 var ErrOverBudget = errors.New("biscuit: over budget")
-
-const (
-	// A batch starts at one row, for a caller who wants only that, and grows
-	// until a crossing from C is a small share of its cost.
-	maxBatchCells = 2048
-	batchGrowth   = 8
-	minBatchText  = 256
-	maxBatchText  = 64 << 10
-)
 
 // Stmt is a prepared statement whose rows cross from C in batches.
 type Stmt struct {
@@ -39,13 +29,12 @@ type Stmt struct {
 	unwatch func() bool
 	failure error // from a callback
 
-	batch *C.biscuit_batch
-	cells []C.biscuit_cell
-	text  []byte
-	next  int // the batch's first unread row
-	done  bool
-	err   error
-	row   []value.Value
+	progress *C.biscuit_batch // what C keeps from one batch to the next
+	stepping bool             // SQLite has not reached the end
+	batch    *batch
+	next     int // the batch's first unread row
+	ahead    readAhead
+	row      []value.Value
 }
 
 // Prepare compiles the first statement of text.
@@ -57,7 +46,7 @@ func (c *Conn) Prepare(text string) (*Stmt, error) {
 	if handle == nil {
 		return nil, NewError("no statement in %q", text)
 	}
-	s := &Stmt{conn: c, handle: handle, params: int(C.sqlite3_bind_parameter_count(handle)), batch: &C.biscuit_batch{}}
+	s := &Stmt{conn: c, handle: handle, params: int(C.sqlite3_bind_parameter_count(handle)), progress: &C.biscuit_batch{}, batch: &batch{}}
 	s.row = make([]value.Value, C.sqlite3_column_count(handle))
 	c.open[s] = struct{}{}
 	return s, nil
@@ -66,6 +55,7 @@ func (c *Conn) Prepare(text string) (*Stmt, error) {
 // Close finalizes the statement, which may be nil.
 func (s *Stmt) Close() {
 	if s != nil && s.handle != nil {
+		s.conn.Settle()
 		s.Reset()
 		C.sqlite3_finalize(s.handle)
 		delete(s.conn.open, s)
@@ -82,8 +72,9 @@ func (s *Stmt) Start(ctx context.Context, args []value.Value, budget int) error 
 	if err := s.bind(args[:min(len(args), s.params)]); err != nil {
 		return err
 	}
-	s.ctx, s.next, s.done, s.err, s.failure = ctx, 0, false, nil, nil
-	*s.batch = C.biscuit_batch{columns: C.int(len(s.row))}
+	s.ctx, s.next, s.stepping, s.failure = ctx, 0, true, nil
+	s.batch.rows, s.batch.last, s.batch.err = 0, false, nil
+	*s.progress = C.biscuit_batch{columns: C.int(len(s.row))}
 	if budget > 0 || ctx.Done() != nil {
 		watch := &C.biscuit_watch{steps: C.sqlite3_int64(budget), limited: C.int32_t(min(budget, 1))}
 		if s.watch = watch; ctx.Done() != nil {
@@ -97,16 +88,17 @@ func (s *Stmt) bind(args []value.Value) error {
 	if len(args) == 0 {
 		return nil
 	}
-	s.cells, s.text = s.cells[:0], s.text[:0]
+	b := s.batch
+	b.cells, b.text = b.cells[:0], b.text[:0]
 	for _, v := range args {
 		cell := C.biscuit_cell{number: C.sqlite3_int64(v.Int), kind: C.int32_t(v.Type)}
 		if v.Type >= value.Text {
-			cell.number, cell.size = C.sqlite3_int64(len(s.text)), C.int32_t(len(v.Bytes))
-			s.text = append(arrays.Grow(s.text, len(v.Bytes)), v.Bytes...)
+			cell.number, cell.size = C.sqlite3_int64(len(b.text)), C.int32_t(len(v.Bytes))
+			b.text = append(arrays.Grow(b.text, len(v.Bytes)), v.Bytes...)
 		}
-		s.cells = append(s.cells, cell)
+		b.cells = append(b.cells, cell)
 	}
-	return s.conn.check(C.biscuit_bind(s.handle, &s.cells[0], C.int(len(args)), chars(s.text)))
+	return s.conn.check(C.biscuit_bind(s.handle, &b.cells[0], C.int(len(args)), chars(b.text)))
 }
 
 // Reset ends a run, and releases its locks.
@@ -114,14 +106,15 @@ func (s *Stmt) Reset() {
 	if s.ctx == nil {
 		return
 	}
-	if !s.done {
+	s.conn.Settle()
+	if s.ahead = (readAhead{}); s.stepping {
 		C.sqlite3_reset(s.handle)
 	}
 	if s.unwatch != nil {
 		s.unwatch()
 	}
-	if cap(s.text) > 2*maxBatchText {
-		s.text = nil
+	if cap(s.batch.text) > 2*maxBatchText {
+		s.batch.text = nil
 		clear(s.row)
 		C.sqlite3_clear_bindings(s.handle)
 	}
@@ -131,16 +124,12 @@ func (s *Stmt) Reset() {
 // Next returns the next row, or nil after the last. The row is valid until the
 // next call.
 func (s *Stmt) Next() ([]value.Value, error) {
-	if err := s.Peek(); err != nil || s.next == int(s.batch.rows) {
-		return nil, err
-	}
-	for i, cell := range s.cells[s.next*len(s.row):][:len(s.row)] {
-		v := &s.row[i]
-		v.Type, v.Int, v.Bytes = value.Type(cell.kind), int64(cell.number), nil
-		if v.Type >= value.Text {
-			v.Bytes = s.text[v.Int:][:cell.size:cell.size]
+	if s.next == s.batch.rows {
+		if err := s.Peek(); s.next == s.batch.rows {
+			return nil, err
 		}
 	}
+	s.batch.read(s.next, s.row)
 	s.next++
 	return s.row, nil
 }
@@ -148,46 +137,17 @@ func (s *Stmt) Next() ([]value.Value, error) {
 // Peek runs the statement until a row is ready or it ends. It returns the error
 // that Next would.
 func (s *Stmt) Peek() error {
-	for s.next == int(s.batch.rows) {
-		if s.done {
-			return s.err
+	for s.next == s.batch.rows {
+		if s.batch.last {
+			return s.batch.err
 		}
-		s.fetch()
+		if s.next = 0; !s.takeAhead() {
+			s.conn.Settle()
+			s.fetch(s.batch)
+			s.startAhead()
+		}
 	}
 	return nil
-}
-
-func (s *Stmt) fetch() {
-	s.grow()
-	outer := s.conn.running
-	s.conn.running = s
-	rc := C.biscuit_fetch(s.handle, s.batch, unsafe.SliceData(s.cells), chars(s.text), s.watch)
-	s.conn.running, s.next = outer, 0
-	if s.done = rc != C.SQLITE_ROW; s.done {
-		if rc != C.SQLITE_DONE {
-			s.err = s.explain(rc)
-		}
-		C.sqlite3_reset(s.handle)
-	}
-}
-
-func (s *Stmt) grow() {
-	b := s.batch
-	text := max(cap(s.text), minBatchText)
-	if b.pending != 0 {
-		text = max(int(b.wanted), min(text*batchGrowth, maxBatchText))
-	}
-	if b.pending == 0 || b.rows > 0 {
-		b.max_rows = max(1, min(b.max_rows*batchGrowth, maxBatchCells/max(1, b.columns)))
-	}
-	if text > cap(s.text) {
-		s.text = make([]byte, text)
-	}
-	if cells := int(b.max_rows * b.columns); cells > cap(s.cells) {
-		s.cells = make([]C.biscuit_cell, cells)
-	}
-	s.text, s.cells = s.text[:cap(s.text)], s.cells[:cap(s.cells)]
-	b.text_size = C.sqlite3_int64(len(s.text))
 }
 
 func (s *Stmt) explain(rc C.int) error {

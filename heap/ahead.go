@@ -1,0 +1,95 @@
+package heap
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// readAhead lets a second goroutine step a long result while the caller converts
+// and uses its rows. Each is about half of the work.
+type readAhead struct {
+	allowed bool
+	// Batches go round: the goroutine fills those in empty and puts them in full,
+	// which it closes when it ends.
+	empty, full chan *batch
+	stop        chan struct{}
+	ended       chan struct{}
+}
+
+const batchesAhead = 4
+
+var (
+	spareBatches = sync.Pool{New: func() any { return new(batch) }}
+	// readingAhead counts the statements that are doing so. Each keeps two
+	// processors busy, so more than this allows would only get in one another's way.
+	readingAhead atomic.Int32
+)
+
+// AllowReadAhead says that the statement calls nothing of the application's, so
+// that it may run beside the application's own code until Reset.
+func (s *Stmt) AllowReadAhead() { s.ahead.allowed = true }
+
+// Settle stops any reading ahead. It must precede every other use of the connection.
+func (c *Conn) Settle() {
+	if s := c.readingAhead; s != nil {
+		close(s.ahead.stop)
+		<-s.ahead.ended
+		c.readingAhead = nil
+	}
+}
+
+func (s *Stmt) startAhead() {
+	if !s.ahead.allowed || !s.stepping || s.progress.max_rows < s.fullBatch()/2 {
+		return
+	}
+	s.ahead.allowed = false // One who uses the connection between rows will do so again.
+	if C.biscuit_is_alone(s.handle) == 0 {
+		return
+	}
+	if int(readingAhead.Add(1)) > runtime.GOMAXPROCS(0)/2 {
+		readingAhead.Add(-1)
+		return
+	}
+	a := readAhead{false, make(chan *batch, batchesAhead+1), make(chan *batch, batchesAhead+1), make(chan struct{}), make(chan struct{})}
+	for range batchesAhead {
+		b, _ := spareBatches.Get().(*batch)
+		a.empty <- b
+	}
+	s.ahead, s.conn.readingAhead = a, s
+	go s.fillBatches(a)
+}
+
+func (s *Stmt) fillBatches(a readAhead) {
+	for stopped := false; s.stepping && !stopped; {
+		select {
+		case b := <-a.empty:
+			s.fetch(b)
+			a.full <- b
+		case <-a.stop:
+			stopped = true
+		}
+	}
+	for len(a.empty) > 0 {
+		spareBatches.Put(<-a.empty)
+	}
+	readingAhead.Add(-1)
+	close(a.full)
+	close(a.ended)
+}
+
+// takeAhead replaces the batch by the next one that was read ahead, if there is one.
+func (s *Stmt) takeAhead() bool {
+	if s.ahead.full == nil {
+		return false
+	}
+	b, ok := <-s.ahead.full
+	if ok {
+		s.ahead.empty <- s.batch
+		s.batch = b
+	}
+	return ok
+}
