@@ -1,0 +1,5 @@
+-- +goose Up
+CREATE TABLE products (id INTEGER PRIMARY KEY, name TEXT);
+
+-- +goose Down
+DROP TABLE products;

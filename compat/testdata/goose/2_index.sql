@@ -1,0 +1,5 @@
+-- +goose Up
+CREATE INDEX products_name ON products USING biscuit (name);
+
+-- +goose Down
+DROP INDEX products_name;
