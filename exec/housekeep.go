@@ -2,6 +2,7 @@ package exec
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
@@ -36,14 +37,36 @@ func (s *Session) AfterTransaction() {
 	}
 	if s.changedSchema {
 		schemaChanges.Add(1)
+		s.settleReaders()
 	}
-	if s.wrote && (len(s.readers) > 0 || s.isDueALook()) {
+	if s.wrote && (s.isDueALook() || len(s.readers) > 0 && !s.isRoutine()) {
 		s.housekeep(context.Background(), (*visibility.Reader).Housekeep)
+		s.tended = s.conn.Activity()
 	}
 	s.wrote, s.changedSchema = false, false
 	for _, reader := range s.readers {
 		reader.EndTransaction()
 	}
+}
+
+// isRoutine reports that housekeeping would find nothing new, which spares a small
+// write the cost of a read: only this connection has written since, and little.
+func (s *Session) isRoutine() bool {
+	const fewChanges = 128
+	now := s.conn.Activity()
+	s.tended.Version++
+	return now.Version == s.tended.Version && now.Changes-s.tended.Changes < fewChanges &&
+		len(s.current().schemas) == 2 && s.current().catalogs["main"] != nil
+}
+
+// settleReaders binds the readers to the catalogs that a transaction has left,
+// which tells whether what it built was committed.
+func (s *Session) settleReaders() {
+	s.withoutWaiting(func() {
+		for key := range s.readers {
+			_, _ = s.fresh(key.schema) // At worst the index is loaded from its checkpoint.
+		}
+	})
 }
 
 // housekeep drops errors: what it leaves undone, the next write tries again.
@@ -114,16 +137,30 @@ func (s *Session) repair(schema string) error {
 	})
 }
 
-// repairFor mends a log whose absence has made a write fail, and reports whether
-// the write is worth another try.
+// repairFor mends triggers that have made a write fail by naming a table that is
+// gone, and reports whether the write is worth another try.
 func (s *Session) repairFor(ctx context.Context, failure error) bool {
 	table, ok := strings.CutPrefix(failure.Error(), "no such table: ")
-	if !ok || !strings.Contains(table, heap.Prefix) || ctx.Err() != nil {
+	if !ok || ctx.Err() != nil {
 		return false
 	}
-	schema, _, qualified := strings.Cut(table, "."+heap.Prefix)
-	if !qualified {
-		schema = "temp"
+	if heap.IsHelper(table) {
+		return s.repair("temp") == nil // Only there do triggers leave a name unqualified.
 	}
-	return s.schemaNamed(schema) != "" && s.repair(s.schemaNamed(schema)) == nil
+	for _, schema := range s.current().schemas {
+		if name, ok := strings.CutPrefix(table, schema+"."); ok {
+			return (heap.IsHelper(name) || s.wasRenamed(schema, name)) && s.repair(schema) == nil
+		}
+	}
+	return false
+}
+
+// wasRenamed reports whether an indexed table had the name. Under PRAGMA
+// legacy_alter_table, its triggers go on using that.
+func (s *Session) wasRenamed(schema, name string) bool {
+	if !s.hasIndexes(schema) || s.lockFirst(schema) != nil {
+		return false
+	}
+	c, err := s.fresh(schema)
+	return err == nil && slices.ContainsFunc(c.Tables, func(t *catalog.Table) bool { return t.Untracked && sql.SameName(t.Former, name) })
 }

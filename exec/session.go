@@ -64,7 +64,8 @@ type Session struct {
 	lookedAt    time.Time // when main was last pinned
 	seenChanges int64     // schemaChanges then
 
-	wrote, changedSchema bool // in the open transaction
+	tended               heap.Activity // after the last housekeeping, with the commits since
+	wrote, changedSchema bool          // in the open transaction
 }
 
 type readerKey struct{ schema, id string }
@@ -166,7 +167,11 @@ func (s *Session) rebind(c *catalog.Catalog) {
 	}
 	for key, reader := range s.readers {
 		t := c.ByID(key.id)
-		if key.schema == c.Schema && (t == nil || t.Feed == nil) || s.schemaNamed(key.schema) == "" {
+		dropped := key.schema == c.Schema && (t == nil || t.Feed == nil)
+		if dropped {
+			reader.Discard()
+		}
+		if dropped || s.schemaNamed(key.schema) == "" {
 			reader.Close()
 			delete(s.readers, key)
 		}

@@ -18,7 +18,7 @@ enum {
   SQLITE_INTEGER = 1, SQLITE_FLOAT = 2, SQLITE_TEXT = 3, SQLITE_BLOB = 4, SQLITE_NULL = 5,
   SQLITE_UTF8 = 1, SQLITE_DETERMINISTIC = 0x800, SQLITE_DIRECTONLY = 0x80000, SQLITE_INNOCUOUS = 0x200000,
   SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_DIRECTONLY = 3,
-  SQLITE_LIMIT_LIKE_PATTERN_LENGTH = 8, SQLITE_STMTSTATUS_REPREPARE = 5,
+  SQLITE_LIMIT_LIKE_PATTERN_LENGTH = 8, SQLITE_STMTSTATUS_REPREPARE = 5, SQLITE_FCNTL_DATA_VERSION = 35,
 };
 #define SQLITE_TRANSIENT ((sqlite3_destructor)-1)
 
@@ -85,6 +85,7 @@ int sqlite3_declare_vtab(sqlite3 *, const char *);
 int sqlite3_errcode(sqlite3 *);
 const char *sqlite3_errmsg(sqlite3 *);
 int sqlite3_extended_errcode(sqlite3 *);
+int sqlite3_file_control(sqlite3 *, const char *, int, void *);
 int sqlite3_finalize(sqlite3_stmt *);
 int sqlite3_get_autocommit(sqlite3 *);
 sqlite3_int64 sqlite3_last_insert_rowid(sqlite3 *);
@@ -108,6 +109,7 @@ int sqlite3_stmt_status(sqlite3_stmt *, int, int);
 int sqlite3_system_errno(sqlite3 *);
 int sqlite3_table_column_metadata(sqlite3 *, const char *, const char *, const char *,
                                   const char **, const char **, int *, int *, int *);
+int sqlite3_total_changes(sqlite3 *);
 int sqlite3_txn_state(sqlite3 *, const char *);
 void *sqlite3_user_data(sqlite3_context *);
 const void *sqlite3_value_blob(sqlite3_value *);

@@ -4,6 +4,8 @@ package heap
 import "C"
 
 import (
+	"unsafe"
+
 	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
@@ -79,6 +81,22 @@ func (c *Conn) IsWriting() bool {
 	return C.sqlite3_txn_state(c.db, nil) == writing
 }
 
+// Activity is two counters that take no lock to read. Both may wrap.
+type Activity struct {
+	// Version goes up by one for each of this connection's commits to main, and
+	// when it finds that others have committed.
+	Version uint32
+	// Changes counts this connection's changed rows, those of the log included.
+	Changes int32
+}
+
+// Activity returns the counters.
+func (c *Conn) Activity() Activity {
+	var version C.uint
+	C.sqlite3_file_control(c.db, nil, C.SQLITE_FCNTL_DATA_VERSION, unsafe.Pointer(&version))
+	return Activity{uint32(version), int32(C.sqlite3_total_changes(c.db))}
+}
+
 // Counters are the results of changes() and last_insert_rowid().
 type Counters struct{ Changes, LastRowid int64 }
 
@@ -94,11 +112,11 @@ func (c *Conn) Counters() Counters {
 }
 
 // Unnoticed runs the engine's own writes, and leaves the counters as the
-// application's last statement did. It needs an open transaction.
+// application's last statement did, even if a full disk has rolled them back.
 func (c *Conn) Unnoticed(write func() error) error {
 	before := c.Counters()
 	err := write()
-	if c.Counters().Changes != before.Changes && c.InTransaction() && !c.IsReadOnly("main") {
+	if c.Counters().Changes != before.Changes && !c.IsReadOnly("main") {
 		const count = `WITH RECURSIVE n(i) AS (SELECT 1 WHERE ?1 UNION ALL SELECT i + 1 FROM n WHERE i < ?1)
 			INSERT INTO _biscuit_rows(_biscuit_id) SELECT i FROM n`
 		if failure := c.Query(count, []value.Value{value.Int(before.Changes)}, nil); err == nil && !IsBusy(failure) {
