@@ -73,22 +73,6 @@ func (b *block) list(k key) list {
 	return l
 }
 
-const unlisted = 1 << 31
-
-// isCommon reports whether a triple that so many values have is left out. Such
-// triples would be a quarter of the index, and narrow little that their pairs do
-// not: where they are, so are many matches.
-func (b *block) isCommon(values int) bool { return values > max(8, b.size/256) }
-
-func (b *block) tripleList(hash uint32) list {
-	bucket := int(hash) & (len(b.triples) - 2)
-	start, end := b.triples[bucket]&^unlisted, b.triples[bucket+1]
-	if end&unlisted != 0 {
-		return list{values: b.size}
-	}
-	return list{array: b.arrays[start:end], values: int(end - start)}
-}
-
 func (b *block) memory() int {
 	return arrays.Size(b.table) + arrays.Size(b.triples) + arrays.Size(b.arrays) + arrays.Size(b.bitmaps)
 }

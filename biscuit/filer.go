@@ -2,14 +2,13 @@ package biscuit
 
 import (
 	"math/bits"
+	"slices"
 	"unicode/utf8"
 )
 
 const (
 	// Verifying this many values takes no longer than consulting lists.
 	minListed = 32
-	// More buckets than this outgrow the processor's cache during a build.
-	maxTripleBuckets = 1 << 14
 	// Values are short when their mean length is at most this many characters.
 	shortValue = 12
 )
@@ -21,18 +20,20 @@ type draft struct {
 	last   uint32 // the last value added, plus one
 }
 
+// add takes a repeat back out by arithmetic, since a branch on it would be
+// mispredicted for most characters.
 func (d *draft) add(value uint16) {
-	if d.last != uint32(value)+1 {
-		d.last = uint32(value) + 1
-		d.values = append(d.values, value)
-	}
+	repeat := int((uint64(d.last^(uint32(value)+1)) - 1) >> 63)
+	d.values = append(d.values, value)
+	d.values, d.last = d.values[:len(d.values)-repeat], uint32(value)+1
 }
 
 // filer builds blocks, one after another, and reuses its memory for each.
 type filer struct {
 	drafts  []draft // open-addressed by key
 	used    int
-	triples []draft
+	triples tripleDrafts
+	lengths []uint8 // how many of the atLeastKey lists each value is in
 }
 
 func (f *filer) build(ix *Index, b *block) {
@@ -45,7 +46,20 @@ func (f *filer) build(ix *Index, b *block) {
 			f.file(uint16(v), text, class, b.positions)
 		}
 	}
+	f.fileLeastLengths()
 	f.pack(ix, b)
+}
+
+func (f *filer) fileLeastLengths() {
+	for n := range maxAtLeast + 1 {
+		d := f.draft(numberKey(atLeastKey, n))
+		values, count := slices.Grow(d.values, len(f.lengths))[:len(f.lengths)], 0
+		for v, lists := range f.lengths {
+			values[count] = uint16(v)
+			count += int(uint(n-int(lists)) >> (bits.UintSize - 1))
+		}
+		d.values = values[:count]
+	}
 }
 
 func (f *filer) reset(ix *Index, b *block) {
@@ -53,18 +67,13 @@ func (f *filer) reset(ix *Index, b *block) {
 	if ix.meanLength(b) <= shortValue {
 		b.positions = windowPositions
 	}
-	buckets := min(maxTripleBuckets, 1<<bits.Len(uint(b.size)))
-	if len(f.triples) < buckets {
-		f.triples = make([]draft, buckets)
-	}
-	f.triples = f.triples[:buckets]
+	f.triples.reset(b)
+	f.lengths = make([]uint8, b.size)
 	if f.drafts == nil {
 		f.drafts = make([]draft, 256)
 	}
-	for _, drafts := range [][]draft{f.drafts, f.triples} {
-		for i := range drafts {
-			drafts[i].values, drafts[i].last = drafts[i].values[:0], 0
-		}
+	for i := range f.drafts {
+		f.drafts[i].values, f.drafts[i].last = f.drafts[i].values[:0], 0
 	}
 }
 
@@ -109,8 +118,8 @@ func (f *filer) claim(d *draft, k key) *draft {
 func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
 	var recent [8]rune // a ring of the last characters
 	length, upper := 0, class >= classCased
-	bucketMask := uint32(len(f.triples) - 1)
 	var pending folding
+	var ascii [2]uint64 // the ASCII characters seen, to be filed once each
 	for i := 0; i < len(text) || pending[0] != 0; length++ {
 		var c rune
 		switch {
@@ -126,15 +135,24 @@ func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
 			c, pending, i = folded[0], folding{folded[1], folded[2]}, i+size
 		}
 		recent[length&7] = c
-		f.draft(newKey(charKey, c, 0)).add(v)
+		if uint32(c) < utf8.RuneSelf {
+			ascii[c>>6&1] |= 1 << (c & 63)
+		} else {
+			f.draft(newKey(charKey, c, 0)).add(v)
+		}
 		if length >= 1 {
 			f.draft(newKey(pairKey, recent[(length-1)&7], c)).add(v)
 		}
 		if length >= 2 {
-			f.triples[tripleHash(recent[(length-2)&7], recent[(length-1)&7], c)&bucketMask].add(v)
+			f.triples.add(tripleHash(recent[(length-2)&7], recent[(length-1)&7], c), v)
 		}
 		if length < positions {
 			f.draft(newKey(fromStartKey, rune(length), c)).add(v)
+		}
+	}
+	for half, chars := range ascii {
+		for ; chars != 0; chars &= chars - 1 {
+			f.draft(newKey(charKey, rune(64*half+bits.TrailingZeros64(chars)), 0)).add(v)
 		}
 	}
 	for back := range min(length, edgePositions) {
@@ -145,9 +163,7 @@ func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
 
 func (f *filer) fileShape(v uint16, length int, class textClass, upper bool) {
 	f.draft(numberKey(lengthKey, min(length, maxLength))).add(v)
-	for n := range min(length, maxAtLeast) + 1 {
-		f.draft(numberKey(atLeastKey, n)).add(v)
-	}
+	f.lengths[v] = uint8(min(length, maxAtLeast) + 1)
 	for c := classCased; c <= class; c++ {
 		f.draft(numberKey(classKey, int(c))).add(v)
 	}
@@ -159,14 +175,7 @@ func (f *filer) fileShape(v uint16, length int, class textClass, upper bool) {
 // pack moves the drafts into the block, each as the smaller kind of container.
 func (f *filer) pack(ix *Index, b *block) {
 	f.allocate(b)
-	for i, d := range f.triples {
-		if b.isCommon(len(d.values)) {
-			b.triples[i+1] = unlisted
-		} else {
-			b.arrays = append(b.arrays, d.values...)
-		}
-		b.triples[i+1] |= uint32(len(b.arrays))
-	}
+	f.triples.pack(b)
 	for _, d := range f.drafts {
 		if len(d.values) > 0 {
 			b.put(d.key, d.values, ix.weigh(b, d.values))
@@ -184,14 +193,8 @@ func (f *filer) allocate(b *block) {
 			bitmaps++
 		}
 	}
-	for _, d := range f.triples {
-		if !b.isCommon(len(d.values)) {
-			arrayed += len(d.values)
-		}
-	}
 	b.table = make([]entry, 1<<bits.Len(uint(keys+keys/3)))
-	b.triples = make([]uint32, len(f.triples)+1)
-	b.arrays = make([]uint16, 0, arrayed)
+	b.arrays = make([]uint16, 0, arrayed+f.triples.size())
 	b.bitmaps = make([]uint64, 0, bitmaps*b.words())
 }
 

@@ -39,11 +39,4 @@ func (k key) kind() keyKind { return keyKind(k >> 56) }
 
 func (k key) hash() uint32 { return uint32(uint64(k) * 0x9e3779b97f4a7c15 >> 40) }
 
-// tripleHash files three characters under a number. Triples share buckets
-// because most are too rare to pay for a key, and a literal that long is
-// verified anyway.
-func tripleHash(a, b, c rune) uint32 {
-	return key(uint64(uint32(a))<<42 ^ uint64(uint32(b))<<21 ^ uint64(uint32(c))).hash()
-}
-
 var notNull = numberKey(atLeastKey, 0)
