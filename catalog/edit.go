@@ -12,7 +12,11 @@ import (
 
 // Add defines an index, which Save records. It fails if the index does not fit
 // the table.
-func (c *Catalog) Add(table string, index *Index) error {
+func (c *Catalog) Add(table string, index *Index) error { return c.Restore("", table, index) }
+
+// Restore is Add for an index whose table once had an id. The helpers get their
+// old names, so that a tool which replays them finds them there.
+func (c *Catalog) Restore(id, table string, index *Index) error {
 	if c.Newer {
 		return heap.NewError("database %s has indexes of a newer format than this driver's %d", c.Schema, Format)
 	}
@@ -28,7 +32,10 @@ func (c *Catalog) Add(table string, index *Index) error {
 	}
 	t := c.ByName(table)
 	if t == nil {
-		t = &Table{ID: strconv.FormatInt(1<<44|rand.Int64N(1<<44), 16), definition: definition{Name: described.Name}}
+		if id == "" || c.ByID(id) != nil {
+			id = strconv.FormatInt(1<<44|rand.Int64N(1<<44), 16)
+		}
+		t = &Table{ID: id, definition: definition{Name: described.Name}}
 		c.Tables = append(c.Tables, t)
 	}
 	t.Indexes, t.renewed = append(t.Indexes, index), true
@@ -120,15 +127,13 @@ func IsOurs(name string) bool {
 // keepable returns the helpers that stay as they are. The triggers go together,
 // so that they are made again as the table's newest.
 func (t *Table) keepable(objects heap.Objects) heap.Objects {
-	if t.renewed {
-		return nil
+	differs := func(helper heap.Object) bool {
+		found := objects.Find(helper.Name, helper.Type)
+		return found == nil || found.SQL != helper.Create("")
 	}
 	helpers := t.helpers()
-	outdated := slices.ContainsFunc(helpers, func(helper heap.Object) bool {
-		found := objects.Find(helper.Name, helper.Type)
-		return helper.Type == "trigger" && (found == nil || found.SQL != helper.Create(""))
-	})
-	return slices.DeleteFunc(helpers, func(o heap.Object) bool { return o.Type == "trigger" && (outdated || t.untidy) })
+	outdated := t.renewed || t.untidy || slices.ContainsFunc(helpers, differs)
+	return slices.DeleteFunc(helpers, func(o heap.Object) bool { return differs(o) || o.Type == "trigger" && outdated })
 }
 
 func (c *Catalog) install() error {
@@ -145,7 +150,7 @@ func (c *Catalog) install() error {
 			}
 		}
 		if t.renewed && t.Feed != nil {
-			if err := t.Feed.Mark(); err != nil {
+			if err := t.Feed.Restart(); err != nil {
 				return err
 			}
 		}
@@ -155,13 +160,14 @@ func (c *Catalog) install() error {
 
 // createTable takes three changes of schema where one would do. A dump that is
 // read back takes one for each object and may renumber rows, so it must not
-// arrive at the same schema version, and with that perhaps at the same stamp.
+// arrive at the same schema version, and with that perhaps at the same stamp. The
+// other two are a view's, since no table can be dropped while rows are open.
 func (c *Catalog) createTable() error {
 	if c.Objects.Find(tableName, "table") != nil {
 		return nil
 	}
 	create := "CREATE TABLE " + c.table() + " (id INTEGER PRIMARY KEY, format INTEGER, definition TEXT, epoch INTEGER, stamp INTEGER)"
-	for _, statement := range []string{create, "DROP TABLE " + c.table(), create} {
+	for _, statement := range []string{"CREATE VIEW " + c.table() + " AS SELECT 1", "DROP VIEW " + c.table(), create} {
 		if err := c.conn.Exec(statement); err != nil {
 			return err
 		}

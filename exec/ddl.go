@@ -172,8 +172,8 @@ func (s *Session) reindex(c *call, ddl sql.DDL) (out outcome, err error) {
 // stays in the file, but a migration may be about to put a copy in the table's
 // place, and then it comes back.
 type ghost struct {
-	file, table string
-	index       *catalog.Index
+	file, id, table string
+	index           *catalog.Index
 }
 
 const maxGhosts = 64
@@ -209,28 +209,41 @@ func (s *Session) follow(ctx context.Context, before *catalog.Catalog) error {
 	if err != nil {
 		return err
 	}
+	s.reviveGhosts(c)
+	for _, t := range c.Tables {
+		for _, index := range slices.Clone(t.Indexes) {
+			if err := s.followIndex(c, before, t, index); err != nil {
+				return err
+			}
+		}
+	}
+	return s.save(ctx, c, before)
+}
+
+func isNameTaken(c *catalog.Catalog, name string) bool {
+	return c.Objects.Find(name, "index", "table", "view") != nil
+}
+
+func (s *Session) reviveGhosts(c *catalog.Catalog) {
 	file := s.conn.SQLite.GetFilename(c.Schema)
-	nameTaken := func(name string) bool { return c.Objects.Find(name, "index", "table", "view") != nil }
 	for _, g := range s.pool.takeGhosts(file, func(g ghost) bool { return c.Objects.Find(g.table, "table") != nil }) {
 		g.index.Revived = true
-		if t, _ := c.Find(g.index.Name); t == nil && !nameTaken(g.index.Name) && c.Add(g.table, g.index) != nil {
+		if t, _ := c.Find(g.index.Name); t == nil && !isNameTaken(c, g.index.Name) && c.Restore(g.id, g.table, g.index) != nil {
 			s.pool.addGhost(g)
 		}
 	}
-	for _, t := range c.Tables {
-		for _, index := range slices.Clone(t.Indexes) {
-			_, old := before.Find(index.Name)
-			lost := index.Dormant && old != nil && !old.Dormant
-			if lost {
-				s.pool.addGhost(ghost{file, t.Name, index})
-			}
-			if err == nil && (lost || nameTaken(index.Name)) {
-				err = c.Remove(index.Name)
-			}
-		}
+}
+
+// followIndex removes an index that has lost its table, a column or its name.
+func (s *Session) followIndex(c, before *catalog.Catalog, t *catalog.Table, index *catalog.Index) error {
+	oldTable, old := before.Find(index.Name)
+	switch {
+	case index.Dormant && old != nil && !old.Dormant:
+		s.pool.addGhost(ghost{s.conn.SQLite.GetFilename(c.Schema), t.ID, t.Name, index})
+	case !isNameTaken(c, index.Name):
+		return nil
+	case old != nil && !oldTable.Replaceable(old) && !isNameTaken(before, index.Name):
+		return heap.NewError("there is already another table or index with this name: %s", index.Name)
 	}
-	if err != nil {
-		return err
-	}
-	return s.save(ctx, c, before)
+	return c.Remove(index.Name)
 }

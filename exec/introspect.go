@@ -89,8 +89,14 @@ func (s *Session) ofIndex(answer func(*catalog.Catalog, *catalog.Table, *catalog
 			return value.Value{}, cmp.Or(err, heap.NewError("no such index: %s", name))
 		}
 		defer s.conn.Unpin(c.Schema)
-		t, index := c.Find(name)
-		return answer(c, t, index)
+		// Another connection may have changed the schema before the pin.
+		if c, err = s.catalog(c.Schema); err != nil {
+			return value.Value{}, err
+		}
+		if t, index := c.Find(name); t != nil {
+			return answer(c, t, index)
+		}
+		return value.Value{}, heap.NewError("no such index: %s", name)
 	}
 }
 

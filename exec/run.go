@@ -65,6 +65,9 @@ func (s *Session) run(c *call) (out outcome, err error) {
 	if err != nil && c.st.Kind == sql.Write && s.repairFor(c.ctx, err) {
 		out, err = s.dispatch(c)
 	}
+	if err != nil && c.st.Kind == sql.Write && isReplayedRow(err) {
+		return s.done(nil)
+	}
 	return out, err
 }
 

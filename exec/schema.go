@@ -2,6 +2,7 @@ package exec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -65,12 +66,26 @@ func (s *Session) alter(c *call, text string, ddl sql.DDL) (out outcome, err err
 			out, _ = s.done(err)
 			return err
 		}
-		if out, err = (&call{c.ctx, c.st, c.args, c.target, false}).passThrough(); err != nil {
+		if out, err = c.atOnce(); err != nil {
 			return err
 		}
 		return s.conn.Unnoticed(func() error { return s.follow(c.ctx, before) })
 	})
 	return out, err
+}
+
+// atOnce runs a statement now, whereas a query would run when its rows are read.
+func (c call) atOnce() (outcome, error) {
+	c.query = false
+	return c.passThrough()
+}
+
+// isReplayedRow reports whether a write has failed only because a helper table
+// has the row. A dump that is read back has rows for those that the driver has
+// made and filled by then.
+func isReplayedRow(failure error) bool {
+	column, ok := strings.CutPrefix(failure.Error(), "UNIQUE constraint failed: ")
+	return ok && catalog.IsOurs(column)
 }
 
 // changedBy returns the database whose schema a statement would change, or "".
@@ -132,7 +147,7 @@ func (s *Session) vacuum(c *call) (outcome, error) {
 		return c.passThrough()
 	}
 	before, loadErr := catalog.Load(s.conn, schema)
-	out, err := c.passThrough()
+	out, err := c.atOnce()
 	if err != nil || loadErr != nil || before.NeedsRepair() {
 		return out, err
 	}

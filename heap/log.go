@@ -64,6 +64,16 @@ func (f *Feed) Mark() error {
 	return f.conn.Exec("INSERT INTO " + f.log + "(token) VALUES (random())")
 }
 
+// Restart empties the log and the store, for indexes that are to be built again.
+func (f *Feed) Restart() error {
+	for _, table := range []string{f.log, f.store} {
+		if err := f.conn.Exec("DELETE FROM " + table); err != nil {
+			return err
+		}
+	}
+	return f.Mark()
+}
+
 // Trim removes the log's rows before seq.
 func (f *Feed) Trim(seq int64) error {
 	return f.conn.Query("DELETE FROM "+f.log+" WHERE seq < ?", []value.Value{value.Int(seq)}, nil)

@@ -30,6 +30,7 @@ type Column struct {
 	Affinity  Affinity
 	Collation string // folded
 	generated bool
+	feeds     bool   // a generated column may be computed from it
 	fallback  string // what REPLACE stores for a NULL, if the column is NOT NULL
 }
 
@@ -115,7 +116,20 @@ func (c *Conn) Describe(schema, name string, objects Objects) (*Table, error) {
 		err = c.describeIndexes(t, objects)
 	}
 	t.nameRowid()
+	t.findInputs(object.SQL)
 	return t, err
+}
+
+// findInputs marks the columns that the table's definition names more than once,
+// among which are all that a generated column reads.
+func (t *Table) findInputs(definition string) {
+	if !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.generated }) {
+		return
+	}
+	text := sql.ParseExpr(definition)
+	for i, column := range t.Columns {
+		t.Columns[i].feeds = !column.generated && text.Mentions(column.Name) > 1
+	}
 }
 
 func (c *Conn) pragma(schema, pragma, of string, each func(row []value.Value) error) error {

@@ -51,7 +51,7 @@ func (t *Table) Helpers(id string, watched []string, note string) Objects {
 	// REPLACE deletes the rows in its way without firing a delete trigger.
 	if victims, columns := t.victims(insert); victims != "" {
 		add("replace", "BEFORE INSERT", victims)
-		add("displace", "BEFORE UPDATE OF "+t.columnList(columns), victims)
+		add("displace", "BEFORE UPDATE OF "+t.columnList(columns), t.loadInputs(columns)+victims)
 	}
 	return helpers
 }
@@ -99,10 +99,30 @@ func (t *Table) mentioned(expr string) []string {
 	return names
 }
 
+func (t *Table) anyGenerated(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { c := t.Column(name); return c != nil && c.generated })
+}
+
+// loadInputs returns a statement that names what generated columns read. Before
+// an update, SQLite computes them as if an unchanged column that no trigger
+// names were NULL.
+func (t *Table) loadInputs(names []string) string {
+	if !t.anyGenerated(names) {
+		return ""
+	}
+	statement := "SELECT 0"
+	for _, column := range t.Columns {
+		if column.feeds {
+			statement += ", new." + sql.Quote(column.Name)
+		}
+	}
+	return statement + "; "
+}
+
 // columnList adds every column if one is generated, since any may feed it.
 func (t *Table) columnList(names []string) string {
 	names = slices.Clone(names)
-	if slices.ContainsFunc(names, func(name string) bool { c := t.Column(name); return c != nil && c.generated }) {
+	if t.anyGenerated(names) {
 		for _, column := range t.Columns {
 			names = append(names, column.Name)
 		}

@@ -72,7 +72,7 @@ func (r *Reader) housekeep(ctx context.Context, now bool) error {
 		return r.trimUnread(ctx, last, overdue)
 	}
 	budget := saveBudget + backlog*saveBudgetPerChange
-	if now || r.options.Open == nil || unsaved && r.isSmall(quickBuild) {
+	if now || !r.hasBackground() || unsaved && r.isSmall(quickBuild) {
 		if v, err = r.catchUp(ctx); err != nil {
 			return err
 		}
@@ -97,10 +97,7 @@ func checkpointAfter(v *Version) int64 {
 // just committed built, and looks once at each identity's checkpoint.
 func (r *Reader) survey(ctx context.Context) (first, last int64, err error) {
 	err = r.step(ctx, func() (err error) {
-		if head := r.shared.head.Load(); r.own.has(r.table.Identity) && !head.has(r.table.Identity) {
-			r.shared.head.CompareAndSwap(head, r.own)
-		}
-		r.own = nil
+		r.EndTransaction()
 		if r.vetted != r.table.Identity {
 			r.vetted = r.table.Identity
 			if _, err := r.readManifest(); errors.Is(err, errBadCheckpoint) {
@@ -117,7 +114,7 @@ func (r *Reader) survey(ctx context.Context) (first, last int64, err error) {
 
 func (r *Reader) catchUp(ctx context.Context) (*Version, error) {
 	v, err := r.refresh(ctx)
-	if err == nil && r.options.Open == nil {
+	if err == nil && !r.hasBackground() {
 		err = r.compact(ctx)
 		v = r.shared.head.Load()
 	}

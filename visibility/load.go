@@ -51,7 +51,8 @@ func (r *Reader) refresh(ctx context.Context) (*Version, error) {
 	v, err := r.follow(ctx, heap.Position{}, false)
 	if isOutOfReach(err) {
 		head := r.shared.head.Load()
-		if r.background && !head.has(r.table.Identity) && r.shared.head.CompareAndSwap(head, nil) {
+		useless := r.background && !head.has(r.table.Identity)
+		if (useless || r.isCramped(head)) && r.shared.head.CompareAndSwap(head, nil) {
 			head = nil // Free it before its successor is built.
 		}
 		v, err = r.load(ctx, head)
@@ -59,6 +60,9 @@ func (r *Reader) refresh(ctx context.Context) (*Version, error) {
 	}
 	return v, r.note(ctx, err)
 }
+
+// isCramped reports whether the memory limit has no room for two such versions.
+func (r *Reader) isCramped(v *Version) bool { return v.Memory() > r.room()/2 }
 
 func isOutOfReach(err error) bool { return errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) }
 
@@ -80,7 +84,7 @@ func (r *Reader) load(ctx context.Context, head *Version) (*Version, error) {
 	if err == nil {
 		v, err = r.advance(ctx, v, rebuildAfter(v))
 	}
-	if !errors.Is(err, errBadCheckpoint) && !isOutOfReach(err) {
+	if !errors.Is(err, errBadCheckpoint) && !errors.Is(err, ErrOverLimit) && !isOutOfReach(err) {
 		return v, err
 	}
 	var start heap.Position

@@ -6,6 +6,8 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/mattn/go-sqlite3"
+
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
 )
@@ -44,6 +46,10 @@ func (r *Reader) Close() {
 	r.own = nil
 	r.shared.release()
 }
+
+// Discard frees indexes that have been dropped, without waiting for the Readers
+// of idle connections to learn of it.
+func (r *Reader) Discard() { r.shared.head.Store(nil) }
 
 // Searches returns the process's count of the searches that an index has served.
 func (r *Reader) Searches(index string) *atomic.Int64 {
@@ -87,7 +93,7 @@ func (r *Reader) Current(ctx context.Context) (*Version, error) {
 		return nil, nil
 	}
 	v, err := r.follow(ctx, at, true)
-	if errors.Is(err, errUnrelated) && (r.options.Open == nil || r.isSmall(smallTable)) {
+	if errors.Is(err, errUnrelated) && (!r.hasBackground() || r.isSmall(smallTable)) {
 		return r.Await(ctx)
 	}
 	if errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) {
@@ -106,10 +112,15 @@ func (r *Reader) isSmall(rows int) bool {
 func (r *Reader) note(ctx context.Context, err error) error {
 	if err == nil {
 		r.shared.failure.Store(nil)
-	} else if ctx.Err() == nil && !heap.IsBusy(err) && !errors.Is(err, errSchemaChanged) {
+	} else if ctx.Err() == nil && !isPassing(err) {
 		r.fail(err)
 	}
 	return err
+}
+
+func isPassing(err error) bool {
+	code := heap.Code(err)
+	return code == sqlite3.ErrBusy || code == sqlite3.ErrLocked || code == sqlite3.ErrInterrupt || errors.Is(err, errSchemaChanged)
 }
 
 // follow derives the version at a position from the shared one or its own. If it
@@ -131,10 +142,11 @@ func (r *Reader) follow(ctx context.Context, at heap.Position, hurried bool) (*V
 		if hurried {
 			limit = int64(256+base.Rows()/changeCost) + r.patience
 		}
-		v, err := r.advance(ctx, base, limit)
-		if errors.Is(err, errTooFar) {
+		switch v, err := r.advance(ctx, base, limit); {
+		case errors.Is(err, errTooFar):
 			r.patience, failure = limit, err
-		} else if !errors.Is(err, errUnrelated) {
+		case errors.Is(err, errUnrelated), errors.Is(err, ErrOverLimit): // A new build has no dead rows, and may fit.
+		default:
 			return r.keep(ctx, head, v, err)
 		}
 	}
@@ -199,10 +211,11 @@ func (r *Reader) Await(ctx context.Context) (*Version, error) {
 	return r.scan(ctx, heap.Position{}) // With no log to go by, it serves this once.
 }
 
-// EndTransaction drops what was kept for a transaction, except a version of a
-// new identity, which the next statement may share.
+// EndTransaction drops what was kept for a transaction. If that is the first
+// version of the table's identity, it is shared instead.
 func (r *Reader) EndTransaction() {
-	if r.own != nil && r.shared.head.Load().has(r.own.identity) {
-		r.own = nil
+	if head := r.shared.head.Load(); r.own.has(r.table.Identity) && !head.has(r.table.Identity) {
+		r.shared.head.CompareAndSwap(head, r.own)
 	}
+	r.own = nil
 }

@@ -25,6 +25,7 @@ type shared struct {
 
 	unsaved  atomic.Bool // the file has no checkpoint that can be loaded
 	written  atomic.Bool // the application has written to the database
+	alone    atomic.Bool // the background's connection could not be opened
 	failure  atomic.Pointer[failure]
 	searches sync.Map // an *atomic.Int64 for each index name
 
@@ -126,6 +127,8 @@ func (r *Reader) isPaused() bool {
 	return f != nil && r.Failure() != nil && time.Now().Before(f.until)
 }
 
+func (r *Reader) hasBackground() bool { return r.options.Open != nil && !r.shared.alone.Load() }
+
 // wake has the background bring the shared version up to date and compact it.
 func (r *Reader) wake() {
 	if r.options.Open == nil || r.background || r.isPaused() {
@@ -166,7 +169,7 @@ func (s *shared) work() {
 // would keep the application from changing the journal mode.
 func (s *shared) round(options Options) {
 	conn, err := options.Open()
-	if err != nil {
+	if s.alone.Store(err != nil && !isPassing(err)); err != nil {
 		return
 	}
 	closeConn := sync.OnceFunc(func() { _ = conn.Close() })
