@@ -1,0 +1,211 @@
+package driver_test
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/biscuitsql/biscuitsql/internal/twin"
+)
+
+// simKeys keeps the table a little larger than a statement would load for itself.
+const simKeys = 2900
+
+func (s *simulation) operate(a *simActor) {
+	switch n := s.rand.IntN(10_000); {
+	case n < 1500:
+		s.search(a)
+	case n < 3000:
+		s.transact(a)
+	case n < 9870:
+		s.write(a, func() { s.changeRow(a) })
+	case n < 9965:
+		s.write(a, func() { s.changeMany(a) })
+	case n < 9985:
+		s.write(a, func() { s.changeSchema(a) })
+	case n < 9992:
+		s.reopen(a)
+	default:
+		s.reopen(s.actors[1:]...)
+	}
+}
+
+func (s *simulation) word(length int) string {
+	word := make([]byte, length)
+	for i := range word {
+		word[i] = "abcdeF"[s.rand.IntN(6)]
+	}
+	return string(word)
+}
+
+func (s *simulation) pattern() string {
+	return [...]string{"%" + s.word(4) + "%", s.word(3) + "%", "%" + s.word(3), s.word(2) + "_" + s.word(1) + "%"}[s.rand.IntN(4)]
+}
+
+func (s *simulation) hint(a *simActor) string {
+	if a != s.actors[0] && s.rand.IntN(16) == 0 {
+		return " INDEXED BY i"
+	}
+	return ""
+}
+
+func (s *simulation) search(a *simActor) {
+	if a == s.actors[0] {
+		s.query(a, "SELECT s FROM t WHERE id = ?", s.rand.IntN(simKeys))
+		return
+	}
+	s.seen.Searches++
+	query := fmt.Sprintf([]string{
+		"SELECT count(*) FROM t%s WHERE s LIKE ?",
+		"SELECT count(*) FROM t%s WHERE c = 1 AND s NOT LIKE ?",
+		"SELECT id, s FROM t%s WHERE s LIKE ? ORDER BY id",
+		"SELECT id, u FROM t%s WHERE s LIKE ? ORDER BY id DESC LIMIT 3",
+		"SELECT c, count(*) FROM t%s WHERE s LIKE ? GROUP BY c ORDER BY c",
+	}[s.rand.IntN(5)], s.hint(a))
+	if s.query(a, query, s.pattern()); s.rand.IntN(20) == 0 {
+		s.sample(a)
+	}
+}
+
+func (s *simulation) sample(a *simActor) {
+	count := func(n *int, so bool) {
+		if so {
+			*n++
+		}
+	}
+	s.seen.Sampled++
+	count(&s.seen.Indexed, twin.UsesIndex(twin.Plan(s, a.real, "SELECT count(*) FROM t WHERE s LIKE 'abc%'")))
+	stats := trackedStatsOf(s, a.real, "i")
+	count(&s.seen.Merged, stats.Updates+stats.Deletes-stats.Tombstones > 500)
+	if log := firstColumnOf(s, a.real, "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit*_log'"); log != "" {
+		count(&s.seen.Trimmed, firstColumnOf(s, a.real, "SELECT min(seq) > 1 FROM "+log) == "1")
+	}
+}
+
+func (s *simulation) transact(a *simActor) {
+	switch n := s.rand.IntN(10); {
+	case a.depth == 0 && n < 7:
+		s.both(a, "BEGIN")
+		a.depth = 1
+	case a.depth == 0:
+		s.write(a, func() { s.both(a, "BEGIN IMMEDIATE"); a.depth = 1 })
+	case n < 3:
+		s.both(a, "SAVEPOINT p")
+		a.depth++
+	case n < 6 && a.depth > 1:
+		s.both(a, "ROLLBACK TO p")
+	case n < 7 && a.depth > 1:
+		s.both(a, "RELEASE p")
+		a.depth--
+	default:
+		s.end(a, []string{"COMMIT", "COMMIT", "ROLLBACK"}[n%3])
+	}
+}
+
+func (s *simulation) change(a *simActor, statement string, args ...any) {
+	if changes := s.both(a, statement, args...); changes[0] != changes[1] {
+		s.differ(changes[0], changes[1])
+	}
+}
+
+// changeRow mostly gives u the value of id, so that few writes remove a second row.
+func (s *simulation) changeRow(a *simActor) {
+	id, other, text := s.rand.IntN(simKeys), s.rand.IntN(simKeys), any(s.word(3+s.rand.IntN(5)))
+	if s.rand.IntN(30) == 0 {
+		text = nil
+	}
+	switch n := s.rand.IntN(40); {
+	case n < 14:
+		s.change(a, "REPLACE INTO t (id, u, s, c) VALUES (?1, ?1, ?2, ?3)", id, text, other%4)
+	case n < 20:
+		s.change(a, "INSERT INTO t (id, s) VALUES (?, ?) ON CONFLICT DO UPDATE SET s = excluded.s", id, text)
+	case n < 22:
+		s.change(a, "INSERT OR FAIL INTO t (id, s) VALUES (?1, ?3), (?2, ?3)", id, other, text)
+	case n < 32:
+		s.change(a, "UPDATE t SET s = ? WHERE id = ?", text, id)
+	case n < 36:
+		s.change(a, "UPDATE t SET c = nullif(? % 5, 4) WHERE id = ?", other, id)
+	case n < 37:
+		s.change(a, "UPDATE OR REPLACE t SET u = ? WHERE id = ?", other, id)
+	case n < 38:
+		s.change(a, "UPDATE OR REPLACE t SET id = ? WHERE id = ?", other, id)
+	default:
+		s.change(a, "DELETE FROM t WHERE id = ?", id)
+	}
+}
+
+func (s *simulation) changeMany(a *simActor) {
+	switch n := s.rand.IntN(100); {
+	case n < 35:
+		s.change(a, "UPDATE t SET s = substr(s, 2) || ?1 WHERE id BETWEEN ?2 AND ?2 + ?3", s.word(1), s.rand.IntN(simKeys), s.rand.IntN(900))
+	case n < 70:
+		s.change(a, "UPDATE t"+s.hint(a)+" SET s = substr(s, 2) || ? WHERE s LIKE ?", s.word(1), s.pattern())
+	case n < 99:
+		s.change(a, "DELETE FROM t"+s.hint(a)+" WHERE s LIKE ?", s.pattern())
+	default:
+		s.change(a, "DELETE FROM t")
+		s.search(a)
+		s.refill(a)
+	}
+}
+
+func (s *simulation) refill(a *simActor) {
+	words := make([]string, simKeys)
+	for i := range words {
+		words[i] = s.word(3 + s.rand.IntN(5))
+	}
+	s.change(a, `INSERT INTO t (id, u, s, c) SELECT key, key, value, key % 4 FROM json_each('["`+strings.Join(words, `","`)+`"]')`)
+}
+
+func (s *simulation) changeSchema(a *simActor) {
+	ours := a != s.actors[0]
+	switch n := s.rand.IntN(9); {
+	case n == 0 && a.depth == 0:
+		s.both(a, "VACUUM")
+	case n == 1:
+		s.both(a, "CREATE TABLE copy "+s.table+"; INSERT INTO copy SELECT id, u, s, c FROM t; DROP TABLE t; ALTER TABLE copy RENAME TO t")
+	case n == 2:
+		s.both(a, "ALTER TABLE t RENAME TO r; ALTER TABLE r RENAME s TO x; UPDATE r SET x = 'abc' WHERE id < 9;"+
+			"ALTER TABLE r RENAME x TO s; ALTER TABLE r RENAME TO t")
+	case n == 3:
+		s.both(a, "ALTER TABLE t ADD extra; UPDATE t SET extra = 1 WHERE id = (SELECT min(id) FROM t); CREATE UNIQUE INDEX n ON t (extra);"+
+			"REPLACE INTO t (id, s, extra) VALUES (1000, 'abc', 1); DROP INDEX n; ALTER TABLE t DROP extra")
+	case n == 4 && ours:
+		s.onlyReal(a, "REINDEX i")
+	case n == 5 && ours:
+		s.onlyReal(a, []string{"DROP INDEX IF EXISTS j", "CREATE INDEX IF NOT EXISTS j ON t USING bitmap (c)"}[s.rand.IntN(2)])
+	case n == 4 || n == 5 || n == 6:
+		s.both(a, "CREATE TABLE other (a); DROP TABLE other")
+	default:
+		s.damageHelper(a)
+	}
+}
+
+func (s *simulation) damageHelper(a *simActor) {
+	damage := [][2]string{{"DROP TRIGGER %s", "delete"}, {"DROP TRIGGER %s", "replace"}, {"DROP TABLE %s", "store"},
+		{"UPDATE %s SET data = zeroblob(length(data)) WHERE part > 0", "store"}}[s.rand.IntN(4)]
+	s.change(a, "DELETE FROM t WHERE 0") // The lock is then held whether or not the helper exists.
+	if name := firstColumnOf(s, a.real, "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit*_' || ?", damage[1]); name != "" {
+		s.onlyReal(a, fmt.Sprintf(damage[0], name))
+	}
+}
+
+// reopen closes connections and then opens others. With all of this driver's, it
+// stands for a new process.
+func (s *simulation) reopen(actors ...*simActor) {
+	for _, a := range actors {
+		s.end(a, "ROLLBACK")
+	}
+	s.beforeCommit(nil) // The last to close may write a checkpoint.
+	for _, a := range actors {
+		s.note(a, "close", nil)
+		if err := a.real.Close(); err != nil {
+			s.Fatal(err)
+		}
+	}
+	for _, a := range actors {
+		s.connect(a)
+	}
+	if last := actors[len(actors)-1]; last != s.actors[0] && firstColumnOf(s, last.real, "SELECT min(state) FROM biscuit_indexes") == "loading" {
+		s.seen.Loading++
+	}
+}
