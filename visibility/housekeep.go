@@ -7,12 +7,13 @@ import (
 )
 
 const (
-	// A checkpoint is due after a number of changes between these, by the size of
-	// the table. It is what a new process may have to apply.
+	// A checkpoint is due after changes to an eighth of the table, within these
+	// bounds, and on closing after the least. It is what a new process may have to
+	// apply; checkpoints that were closer would slow a steady writer.
 	minCheckpointAfter = 2048
-	maxCheckpointAfter = 16384
+	maxCheckpointAfter = 32768
 	// A writer waits for the index once the log is this many times too long.
-	overdueFactor = 8
+	overdueFactor = 4
 	// A write carries this much of a checkpoint, or more if the log is long.
 	saveBudget          = 4 << 20
 	saveBudgetPerChange = 1 << 10
@@ -63,7 +64,10 @@ func (r *Reader) housekeep(ctx context.Context, now bool) error {
 	}
 	v, unsaved := r.shared.head.Load(), r.shared.unsaved.Load()
 	due, backlog := checkpointAfter(v), last-first-keptLog
-	overdue := backlog > overdueFactor*due
+	overdue := backlog > overdueFactor*max(due, 2*minCheckpointAfter)
+	if now {
+		due = minCheckpointAfter
+	}
 	now, r.overdue = now || overdue && r.overdue, overdue
 	if backlog < due && !unsaved {
 		return nil
@@ -88,9 +92,9 @@ func (r *Reader) housekeep(ctx context.Context, now bool) error {
 
 func checkpointAfter(v *Version) int64 {
 	if v == nil {
-		return maxCheckpointAfter / 2
+		return maxCheckpointAfter / 4
 	}
-	return int64(min(max(v.Rows()/64, minCheckpointAfter), maxCheckpointAfter))
+	return int64(min(max(v.Rows()/8, minCheckpointAfter), maxCheckpointAfter))
 }
 
 // survey reads the extent of the log. It also shares what a transaction that has
