@@ -58,6 +58,7 @@ func argsFrom(args []driver.NamedValue, used, count int) []driver.NamedValue {
 	if used == 0 {
 		return args
 	}
+	used = min(used, len(args))
 	end := min(used+count, len(args))
 	own := append([]driver.NamedValue(nil), args[used:end]...)
 	for i, arg := range args {

@@ -22,7 +22,8 @@ func (c *Conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 		return nil, err
 	}
 	s := &stmt{session: c.session, st: st, inner: inner, target: exec.Direct{Conn: c.sqlite, Text: st.Text}}
-	if target, ok := inner.(exec.Target); ok {
+	// go-sqlite3 crashes if it runs a prepared statement that is blank.
+	if target, ok := inner.(exec.Target); ok && !st.Blank {
 		s.target = target
 	}
 	return s, nil

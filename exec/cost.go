@@ -90,7 +90,7 @@ func (p *planner) weighSites() {
 			continue // Nothing that SQLite can do reads less.
 		}
 		if own == nil {
-			own, _ = explain(p.session.conn, p.variant(0).text, nil) // An empty plan is contested.
+			own, _ = explain(p.session.conn, p.variant(0).text, p.typicalArgs()) // An empty plan is contested.
 		}
 		switch {
 		case s.forced == "" && p.isLookUp(s):
@@ -99,6 +99,9 @@ func (p *planner) weighSites() {
 			p.weighDriving(s, own)
 		case s.forced == "":
 			p.weighListed(s, own)
+		}
+		if s.withoutRowid && s.useless == "" && p.isWholeSelect(s.block) {
+			p.keepOrder(s, own)
 		}
 	}
 }
@@ -118,33 +121,10 @@ func (p *planner) isLookUp(s *site) bool {
 }
 
 func (p *planner) weighDriving(s *site, own sqlitePlan) {
-	access := ""
-	if i := slices.IndexFunc(own, func(l planLine) bool { return l.parent == 0 && l.access(s.source) != "" }); i >= 0 {
-		access = own[i].access(s.source)
-	}
-	if len(s.block.OrderBy) == 0 && p.isRowByRow(s.block) {
-		p.keepOrder(s, access)
-	}
-	sorts := slices.ContainsFunc(own, func(l planLine) bool { return l.parent == 0 && l.detail == "USE TEMP B-TREE FOR ORDER BY" })
-	limited := !s.block.Limit.Empty() && !sorts && (p.isRowByRow(s.block) || s.block.Distinct || len(s.block.GroupBy) > 0)
+	p.keepOrder(s, own)
+	access := own.topAccess(s.source)
+	limited := !s.block.Limit.Empty() && !own.sorts() && (p.isRowByRow(s.block) || s.block.Distinct || len(s.block.GroupBy) > 0)
 	s.contested = !strings.HasPrefix(access, "SCAN") || limited && !s.stopsEarly
-}
-
-// keepOrder lists rows in the order of the b-tree that SQLite would walk. SQL
-// promises none without ORDER BY, but with LIMIT it decides which rows are seen.
-func (p *planner) keepOrder(s *site, access string) {
-	table := s.table().Heap
-	for _, object := range p.catalog(table.Schema).Objects {
-		if object.Type != "index" || !strings.HasSuffix(access, "INDEX "+object.Name) && !strings.Contains(access, "INDEX "+object.Name+" (") {
-			continue
-		}
-		order, err := p.session.conn.IndexOrder(table, s.source.Label, &object)
-		// Equal keys are in the order of rowids, but "=?" also stands for IN.
-		if err == nil && (strings.Count(access, "=?") < len(order) || s.clause.Has("in", "or")) {
-			s.extra = append(s.extra, sql.Insert(s.block.End, " ORDER BY "+strings.Join(order, ", ")+", _biscuit_id "))
-			s.stopsEarly = false
-		}
-	}
 }
 
 // weighListed looks at how SQLite would use the set. It takes every such set to
@@ -179,10 +159,10 @@ func (p *planner) weighListed(s *site, own sqlitePlan) {
 // The copy has no rowid, and its rows come in another order, which must not
 // decide the value of a subquery.
 func (p *planner) copyInstead(s *site, own sqlitePlan) bool {
-	all, block := p.query.All, s.block
+	block := s.block
 	anyOrder := len(block.Sources) > 1 || block.Exists || len(block.Results) == 1 && isRowCount(block.Results[0].Expr)
 	shared := slices.ContainsFunc(p.sites, func(other *site) bool { return other != s && other.source == s.source && other.useless == "" })
-	if !anyOrder || shared || s.withoutRowid || s.source == p.query.Target || all.Mentions("rowid")+all.Mentions("oid")+all.Mentions("_rowid_") > 0 {
+	if !anyOrder || shared || s.withoutRowid || s.source == p.query.Target || mentionsRowid(p.query.All) {
 		return false
 	}
 	s.form, s.contested = copied, true

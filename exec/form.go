@@ -13,7 +13,7 @@ import (
 // statement that is one SELECT from one table.
 func (p *planner) chooseForm(s *site) {
 	block, table := s.block, s.table().Heap
-	if block != p.query.Top || p.query.Target != nil || len(block.Sources) > 1 {
+	if !p.isWholeSelect(block) {
 		return
 	}
 	counts := s.exact && !block.Distinct && p.trust("count") != heap.Foreign
@@ -28,6 +28,11 @@ func (p *planner) chooseForm(s *site) {
 		s.form = driving
 		p.orderBySet(s)
 	}
+}
+
+// isWholeSelect reports whether the statement is this one SELECT from one table.
+func (p *planner) isWholeSelect(block *sql.Block) bool {
+	return block == p.query.Top && p.query.Target == nil && len(block.Sources) == 1
 }
 
 func isRowCount(e sql.Expr) bool {
@@ -92,12 +97,15 @@ func (s *site) columnNamed(term sql.Expr, aliasFirst bool) string {
 	results, table := s.block.Results, s.table().Heap
 	isColumn := func(ref sql.Ref) bool { return table.Column(ref.Column) != nil || table.IsRowid(ref.Column) }
 	ref, ok := term.Column()
-	i := slices.IndexFunc(results, func(r sql.Result) bool { return ok && ref.Table == "" && sql.SameName(r.Alias, ref.Column) })
+	i := slices.IndexFunc(results, func(r sql.Result) bool {
+		named := r.Alias != "" && sql.SameName(r.Alias, ref.Column) || r.Star && table.Column(ref.Column) != nil
+		return ok && ref.Table == "" && named
+	})
 	if n, err := strconv.Atoi(term.Text()); err == nil && n >= 1 && n <= len(results) &&
 		!slices.ContainsFunc(results[:n], func(r sql.Result) bool { return r.Star }) {
 		i = n - 1
 	}
-	if i >= 0 && (aliasFirst || !ok || !isColumn(ref)) {
+	if i >= 0 && !results[i].Star && (aliasFirst || !ok || !isColumn(ref)) {
 		ref, ok = results[i].Expr.Column()
 	}
 	if !ok || !isColumn(ref) {

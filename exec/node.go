@@ -118,10 +118,11 @@ func (t *translator) translate(c *sql.Condition, negated bool) (n *node, exact b
 	case sql.Not:
 		return t.translate(c.Args[0], !negated)
 	case sql.And, sql.Or:
-		n, exact = &node{or: (c.Op == sql.Or) != negated}, true
+		or := (c.Op == sql.Or) != negated
+		n, exact = &node{or: or}, true
 		for _, arg := range c.Args {
 			part, partExact := t.translate(arg, negated)
-			if exact = exact && partExact; !n.or {
+			if exact = exact && partExact; !or {
 				n = and(n, part)
 			} else if n.args = append(n.args, part); part.isAll() {
 				return &node{}, false

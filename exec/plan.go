@@ -55,7 +55,12 @@ func (s *Session) planFor(st *Statement) (*plan, error) {
 		if p.written = st.Text; st.Explain {
 			p.written = sql.Explained(st.Text)
 		}
-		if tries < 4 {
+		switch {
+		case tries >= 4:
+		case st.Kind == sql.Write && !st.Explain:
+			// Explaining a write resets changes(). Failing to restore it must not fail the statement.
+			_ = s.conn.Unnoticed(func() error { p.make(); return nil })
+		default:
 			p.make()
 		}
 		if p.err != nil {

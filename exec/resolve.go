@@ -24,7 +24,7 @@ type scope struct {
 // has one of that name. Were it another's too, SQLite would find it ambiguous.
 func mayMean(block *sql.Block, source *sql.Source, ref sql.Ref) bool {
 	if ref.Table != "" {
-		return sql.SameName(ref.Table, source.Label)
+		return sql.SameName(ref.Table, source.Label) && ref.Schema == ""
 	}
 	return !slices.ContainsFunc(block.Sources, func(other *sql.Source) bool {
 		return other.Natural || slices.ContainsFunc(other.Using, func(name string) bool { return sql.SameName(name, ref.Column) })
@@ -33,6 +33,9 @@ func mayMean(block *sql.Block, source *sql.Source, ref sql.Ref) bool {
 
 func tableResolver(block *sql.Block, source *sql.Source, table *heap.Table) resolver {
 	return func(ref sql.Ref) (string, bool) {
+		if sql.SameName(ref.Schema, table.Schema) {
+			ref.Schema = ""
+		}
 		if column := table.Column(ref.Column); column != nil && mayMean(block, source, ref) {
 			return column.Name, true
 		}

@@ -44,6 +44,7 @@ type site struct {
 	form       form
 	group      int        // the column of a weighted site's GROUP BY, or -1
 	extra      []sql.Edit // what its form changes outside FROM and WHERE
+	presorted  string     // if set, the order in which the matches must be met
 	stopsEarly bool       // the statement may want only its first rows
 	// contested says that SQLite's own plan may need much less than a scan.
 	contested bool
@@ -117,7 +118,8 @@ func (p *planner) candidates(base site) []*site {
 	where := at(block.Where, block.Nullable(source))
 	where.filter = and(where.filter, p.pushedDown(block, source, scope{base.table(), resolve, block.Nullable(source)}))
 	sites := []*site{where}
-	if slices.ContainsFunc(block.Sources, func(s *sql.Source) bool { return s.Join&sql.RightJoin != 0 }) {
+	// The joins of an UPDATE's FROM do not see its target.
+	if source == p.query.Target || slices.ContainsFunc(block.Sources, func(s *sql.Source) bool { return s.Join&sql.RightJoin != 0 }) {
 		return sites
 	}
 	for _, other := range block.Sources[slices.Index(block.Sources, source):] {
@@ -134,24 +136,27 @@ func hasOwnLabel(block *sql.Block, source *sql.Source) bool {
 	})
 }
 
-// edits returns what goes before the clause, and all the other changes.
+// edits returns what goes before the clause, and all the other changes. Where
+// there is no clause, lead starts one or continues another site's.
 //
 // A condition that the set settles stays in the text, so that parameters keep
 // their numbers, but in a form that SQLite folds away: it need not be checked
 // for each row, nor the statement be prepared again for each pattern.
-func (s *site) edits() (open, rest []sql.Edit) {
+func (s *site) edits(lead string) (open, rest []sql.Edit) {
 	if s.form == copied {
 		return nil, []sql.Edit{{Span: s.source.Span, Text: s.copyOfMatches()}}
 	}
 	table := s.table().Heap
 	member := table.InSet(s.source.Label, s.number)
-	if s.form != listed {
+	if s.presorted != "" {
+		member, rest = "1", []sql.Edit{{Span: s.source.Span, Text: s.sortedMatches()}}
+	} else if s.form != listed && !s.withoutRowid {
 		member = heap.Qualified(s.source.Label, table.Rowid) + " = _biscuit_id"
 		open = append(open, sql.Insert(s.source.Span.From, " "+heap.RowSet(s.number)+" CROSS JOIN "))
 	}
 	settled := s.settled
 	if s.clause.Empty() {
-		rest = append(rest, sql.Insert(s.block.End, " WHERE "+member+" "))
+		rest = append(rest, sql.Insert(s.block.End, lead+member+" "))
 	} else if open = append(open, sql.Insert(s.clause.Span().From, " "+member+" AND (")); s.exact {
 		settled = []sql.Expr{s.clause}
 	}

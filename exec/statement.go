@@ -94,8 +94,8 @@ func (st *Statement) dropPlan() {
 	}
 }
 
-// isPlannable leaves out a query with a comment after its semicolon, for which
-// go-sqlite3 returns no rows.
+// isPlannable leaves out a statement with a comment after its semicolon, for
+// which go-sqlite3 gives the rows and counts of the comment.
 func (st *Statement) isPlannable() bool {
-	return (st.Kind == sql.Read && !st.Trailing || st.Kind == sql.Write) && st.HasSource && !st.Opcodes
+	return (st.Kind == sql.Read || st.Kind == sql.Write) && !st.Trailing && st.HasSource && !st.Opcodes
 }

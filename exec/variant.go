@@ -1,6 +1,9 @@
 package exec
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
@@ -35,14 +38,21 @@ func (p *plan) render(sites siteSet) string {
 	if sites == 0 && len(p.hints) == 0 {
 		return p.written
 	}
-	var opening, closing []sql.Edit
+	// A new WHERE may begin just where an ON ends, so it comes last.
+	var opening, closing, added []sql.Edit
+	leads := map[*sql.Block]string{}
 	for _, site := range p.sites {
-		if sites&site.bit() != 0 {
-			open, rest := site.edits()
-			opening, closing = append(opening, open...), append(rest, closing...)
+		if sites&site.bit() == 0 {
+			continue
+		}
+		open, rest := site.edits(cmp.Or(leads[site.block], " WHERE "))
+		if opening = append(opening, open...); site.clause.Empty() && site.form != copied {
+			added, leads[site.block] = append(added, rest...), " AND "
+		} else {
+			closing = append(rest, closing...)
 		}
 	}
-	return sql.Apply(p.text, append(append(opening, closing...), p.hints...))
+	return sql.Apply(p.text, slices.Concat(opening, closing, added, p.hints))
 }
 
 func (v *variant) take(conn *heap.Conn) (*heap.Stmt, error) {

@@ -117,8 +117,8 @@ func (e Expr) Mentions(name string) int {
 
 // Ref is a mention of a column.
 type Ref struct {
-	Table, Column string
-	Span          Span
+	Schema, Table, Column string
+	Span                  Span
 }
 
 // refAt reads the column reference at i, if there is one, and returns the place
@@ -129,7 +129,7 @@ func (e Expr) refAt(i int) (ref Ref, next int, ok bool) {
 		return Ref{}, i + 1, false
 	}
 	for e.at(i+1).is(".") && e.at(i+2).isName() {
-		ref.Table = e.at(i).value()
+		ref.Schema, ref.Table = ref.Table, e.at(i).value()
 		i += 2
 	}
 	if e.at(i+1).is("(") || i == start && (t.kind == tokenString || t.isAny("true", "false")) {
@@ -283,6 +283,16 @@ func (e Expr) Params() map[int]string {
 		}
 	}
 	return names
+}
+
+// ParamNumbers returns the number of each parameter.
+func (e Expr) ParamNumbers() (numbers []int) {
+	for i := e.from; i < e.to; i++ {
+		if t := e.at(i); t.kind == tokenParam {
+			numbers = append(numbers, t.param)
+		}
+	}
+	return numbers
 }
 
 // MayCoerce reports whether the expression may bring an affinity or a collation

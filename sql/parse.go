@@ -153,6 +153,7 @@ func (p *parser) compound(e Expr) *Block {
 		block.Compound = compound || end < arms.to
 		if !block.Compound {
 			block.OrderBy, block.Limit = e.slice(order+2, limit).List(), e.slice(limit+1, e.to)
+			block.OrderEnd = e.syntax.at(limit - 1).end()
 			return block
 		}
 		if end == arms.to {

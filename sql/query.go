@@ -30,6 +30,8 @@ type Block struct {
 	Compound bool // it is one arm of a UNION, INTERSECT or EXCEPT
 	// End is the offset at which a WHERE clause would stand if there is none.
 	End int
+	// OrderEnd is the offset at which ORDER BY ends, or would stand.
+	OrderEnd int
 }
 
 // Result is one item of a select list.

@@ -1,6 +1,9 @@
 package sql
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // Kind says what a statement may do to the database.
 type Kind uint8
@@ -23,6 +26,7 @@ type Statement struct {
 	Kind   Kind
 	Params int // how many arguments it takes
 
+	Blank     bool // it has nothing but comments and semicolons
 	Explain   bool // it starts with EXPLAIN QUERY PLAN
 	Opcodes   bool // it starts with a bare EXPLAIN
 	Trailing  bool // a comment or a further semicolon follows its semicolon
@@ -37,7 +41,7 @@ type Statement struct {
 // stays with it, because go-sqlite3's results depend on it.
 func Next(script string) (first Statement, rest string) {
 	lex := newLexer(script)
-	var s scriptScanner
+	s := scriptScanner{Statement: Statement{Blank: true}}
 	for !s.finished {
 		t := lex.next()
 		if t.kind == tokenEnd {
@@ -47,16 +51,19 @@ func Next(script string) (first Statement, rest string) {
 	}
 	s.Params = s.params.count
 	end := lex.pos
+	tail := strings.TrimSpace(lex.text[end:]) // as go-sqlite3 does, with Unicode's spaces
+	lex = newLexer(tail)
 	t := lex.next()
 	for t.is(";") {
 		t = lex.next()
 	}
 	if t.kind != tokenEnd {
 		s.Text = script[:end]
-		return s.Statement, script[spanOf(script, end, isSpace):]
+		return s.Statement, tail
 	}
-	s.Text = script
-	s.Trailing = spanOf(lex.text, end, isSpace) < len(lex.text)
+	if s.Text, s.Trailing = script, tail != ""; !s.Trailing && s.finished {
+		s.Text = script[:end]
+	}
 	return s.Statement, ""
 }
 
@@ -107,7 +114,7 @@ func (s *scriptScanner) add(t token) {
 	case tokenSymbol:
 		s.addSymbol(t)
 	}
-	s.prev, s.last = s.last, t
+	s.prev, s.last, s.Blank = s.last, t, s.Blank && t.is(";")
 }
 
 func (s *scriptScanner) addSymbol(t token) {
@@ -117,8 +124,7 @@ func (s *scriptScanner) addSymbol(t token) {
 	case ")":
 		s.depth--
 	case ";":
-		empty := s.last.kind == tokenEnd || s.lead == 0 && s.last.is(";")
-		s.finished = !empty && (!s.inTrigger || s.last.is("end") && s.prev.is(";"))
+		s.finished = !s.Blank && (!s.inTrigger || s.last.is("end") && s.prev.is(";"))
 	}
 }
 

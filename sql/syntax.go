@@ -152,12 +152,26 @@ func (c *classifier) infix(i int) role {
 	switch t := c.tokens[i]; {
 	case t.is("end") && c.top().isCase:
 		return c.close(i, true)
-	case t.isAny("like", "glob", "regexp", "match"), t.is("ilike") && c.startsOperand(i+1):
+	case t.isAny("like", "glob", "regexp", "match"), t.is("ilike") && c.startsOperand(i+1) && !c.isDeclared(i):
 		return comparison
 	case t.isAny("over", "filter") && c.at(i-1).is(")"):
 		return operator
 	}
 	return boundary // an alias, or a keyword such as OFFSET
+}
+
+// isDeclared reports whether the name at i follows a keyword that is not
+// reserved, and so has been taken for an operand.
+func (c *classifier) isDeclared(i int) bool {
+	switch keyword, before := c.at(i-1), c.at(i-2); {
+	case keyword.isAny("view", "trigger"):
+		return before.isAny("create", "temp", "temporary")
+	case keyword.is("column"):
+		return before.is("add")
+	case keyword.is("with"):
+		return c.at(i + 1).is("(")
+	}
+	return false
 }
 
 func (c *classifier) startsOperand(i int) bool {
