@@ -131,16 +131,17 @@ func (t *Table) inspect(objects heap.Objects) {
 			t.Untracked = t.Untracked || helper.Name != heap.HelperName(t.ID, heap.StoreRole)
 		}
 	}
-	// The newest trigger fires first, and by raising IGNORE or FAIL it can keep a
-	// change and yet stop ours.
+	// The newest trigger fires first. After an insert it can keep the row and yet
+	// stop ours, by raising IGNORE or FAIL, or by any conflict under OR FAIL.
 	oursSeen := false
 	for _, o := range objects {
 		if t.owns(o) {
 			oursSeen = oursSeen || o.Type == "trigger"
 			t.untidy = t.untidy || wanted.Find(o.Name, o.Type) == nil
 		} else if oursSeen && o.Type == "trigger" && sql.SameName(o.Table, t.Name) {
+			text := sql.ParseExpr(o.SQL)
 			t.untidy = true
-			t.Untracked = t.Untracked || sql.ParseExpr(o.SQL).Has("ignore", "fail")
+			t.Untracked = t.Untracked || text.Has("after") && text.Has("insert")
 		}
 	}
 }

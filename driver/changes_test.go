@@ -48,6 +48,8 @@ func TestIndexFollowsEveryKindOfWrite(t *testing.T) {
 			`REPLACE INTO t VALUES (4, 'K', 'new')`},
 		{"replace by a partial index", `CREATE TABLE t (id INTEGER PRIMARY KEY, a, b, s); CREATE UNIQUE INDEX n ON t (b) WHERE a = 'x';` + twoParts,
 			`UPDATE OR REPLACE t SET a = 'x' WHERE id = 2`},
+		{"replace by moving into a partial index", `CREATE TABLE t (id INTEGER PRIMARY KEY, a, b, s); CREATE UNIQUE INDEX n ON t (b) WHERE id > 1;` + twoParts,
+			`UPDATE OR REPLACE t SET rowid = 7 WHERE id = 1`},
 		{"replace by a default", `CREATE TABLE t (id INTEGER PRIMARY KEY, u NOT NULL DEFAULT 'k' UNIQUE, s);` + trackedRows,
 			`REPLACE INTO t VALUES (4, NULL, 'new')`},
 		{"replace by a default under affinity", `CREATE TABLE t (id INTEGER PRIMARY KEY, u TEXT NOT NULL DEFAULT 7 UNIQUE, s); INSERT INTO t VALUES (1, 7, 'old');`,
@@ -72,6 +74,9 @@ func TestIndexFollowsEveryKindOfWrite(t *testing.T) {
 			UPDATE t SET s = 'new' || s WHERE id IN (1, new.id); DELETE FROM t WHERE id = 2; END;`, `INSERT INTO t (s) VALUES ('1')`},
 		{"trigger that ignores", trackedTable + trackedRows + `CREATE TRIGGER x AFTER UPDATE ON t BEGIN SELECT RAISE(IGNORE); END;`,
 			`UPDATE t SET s = 'new'`},
+		{"key that falls back on its default", `CREATE TABLE t (id TEXT PRIMARY KEY DEFAULT 7, u, s) WITHOUT ROWID;` + trackedRows,
+			`UPDATE OR REPLACE t SET id = NULL WHERE id = 1`},
+		{"rowid given as text", "", `UPDATE t SET id = '9' WHERE id = 1; UPDATE t SET id = 8.0, s = 'new' WHERE id = 2`},
 		{"columns named as the rowid", `CREATE TABLE t (rowid, _rowid_, s); INSERT INTO t VALUES (7, 7, 'old'), (7, 7, 'older');`,
 			`UPDATE t SET oid = 9, s = 'new' WHERE oid = 1`},
 	} {
@@ -95,6 +100,30 @@ func TestIndexKeepsWhatAFailedWriteKeeps(t *testing.T) {
 	}
 }
 
+func TestIndexFollowsAWriteThatATriggerCutsShort(t *testing.T) {
+	const fail = ` BEGIN SELECT RAISE(FAIL, 'no'); END`
+	for name, c := range map[string]struct{ schema, write string }{
+		"cascade": {`CREATE TABLE c (p REFERENCES t ON UPDATE CASCADE); INSERT INTO c VALUES (1); CREATE TRIGGER x AFTER UPDATE ON c` + fail,
+			`UPDATE t SET id = 9, s = 'new' WHERE id = 1`},
+		"temporary": {`CREATE TEMP TRIGGER x AFTER UPDATE ON t` + fail, `UPDATE t SET s = 'new'`},
+		"conflict": {`CREATE TABLE c (a UNIQUE); INSERT INTO c VALUES (1); CREATE TRIGGER x AFTER INSERT ON t BEGIN INSERT INTO c VALUES (1); END`,
+			`INSERT OR FAIL INTO t (s) VALUES ('new')`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			db := openTracked(t, "_fk=1")
+			other := holdConn(t, db.Plain)
+			twin.Exec(t, other, c.schema)
+			db.scansRight()
+			wantDDLError(t, other, c.write, "")
+			wantFirstColumn(t, db.Ours, `SELECT count(*) FROM t WHERE s LIKE 'new'`, "1")
+			db.ours(`DELETE FROM t WHERE id = 3`)
+			db.inStep()
+			_, _ = other.ExecContext(t.Context(), c.write) // It is now behind the driver's own triggers.
+			db.inStep()
+		})
+	}
+}
+
 func TestUnindexedUpdateLeavesTheIndexAlone(t *testing.T) {
 	db := openTrackedAs(t, "", `CREATE TABLE t (id, n, s); INSERT INTO t VALUES (1, 0, 'old');`+trackedIndex)
 	logged := "SELECT count(*) FROM " + db.helper("log")
@@ -103,7 +132,7 @@ func TestUnindexedUpdateLeavesTheIndexAlone(t *testing.T) {
 		t.Error("an update of another column was logged")
 	}
 	db.ours(`UPDATE t SET s = s`)
-	if stats := trackedStatsOf(t, db.Ours, "i"); stats.Rows != 1 || stats.Updates+stats.Tombstones != 0 {
+	if stats := trackedStatsOf(t, db.Ours); stats.Rows != 1 || stats.Updates+stats.Tombstones != 0 {
 		t.Errorf("an update to the same value changed the index: %+v", stats)
 	}
 }
@@ -152,7 +181,7 @@ func TestWithoutRowidBuildResumes(t *testing.T) {
 		INSERT INTO t SELECT char(65 + i %% 23 + i %% 2 * 32), i / 2.0, i FROM n;`, rows)+trackedIndex)
 	db.Same(`SELECT * FROM t INDEXED BY i WHERE s LIKE '%777%' ORDER BY b`)
 	twin.Check(t, db.Ours)
-	if got := trackedStatsOf(t, db.Ours, "i").Rows; got != rows {
+	if got := trackedStatsOf(t, db.Ours).Rows; got != rows {
 		t.Errorf("the index has %d rows, want %d", got, rows)
 	}
 }

@@ -14,7 +14,7 @@ func wantSoundCheckpoint(db tracked) {
 	db.T.Helper()
 	db.reopen("")
 	db.plain(`INSERT INTO t (s) VALUES ('after the checkpoint')`)
-	if db.inStep(); trackedStatsOf(db.T, db.Ours, "i").Inserts == 0 {
+	if db.inStep(); trackedStatsOf(db.T, db.Ours).Inserts == 0 {
 		db.T.Fatal("the index was built again")
 	}
 }
@@ -37,8 +37,8 @@ func TestCheckpointsAreIncremental(t *testing.T) {
 	if rows := db.number(`SELECT count(*) FROM ` + db.helper("log")); rows > 300 {
 		t.Errorf("the log has %d rows after a checkpoint", rows)
 	}
-	if db.inStep(); trackedStatsOf(t, db.Ours, "i").Tombstones != 3000 {
-		t.Errorf("want the checkpoint's 3000 tombstones, got %+v", trackedStatsOf(t, db.Ours, "i"))
+	if db.inStep(); trackedStatsOf(t, db.Ours).Tombstones != 3000 {
+		t.Errorf("want the checkpoint's 3000 tombstones, got %+v", trackedStatsOf(t, db.Ours))
 	}
 }
 
@@ -99,7 +99,7 @@ func TestNewerCheckpointIsNotTrusted(t *testing.T) {
 	binary.NativeEndian.PutUint64(body[8:], 2)
 	manifest = binary.LittleEndian.AppendUint32(body, crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli)))
 	db.plain(`UPDATE `+db.helper("store")+` SET data = ? WHERE part = 0; INSERT INTO t (s) VALUES ('new')`, manifest)
-	if db.inStep(); trackedStatsOf(t, db.Ours, "i").Inserts != 0 {
+	if db.inStep(); trackedStatsOf(t, db.Ours).Inserts != 0 {
 		t.Error("the checkpoint was loaded")
 	}
 }

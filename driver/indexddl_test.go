@@ -84,7 +84,7 @@ func TestReindexBuildsAgain(t *testing.T) {
 	db := openTracked(t, "")
 	for _, statement := range []string{`REINDEX i`, `REINDEX main.i`, `REINDEX t`, `REINDEX`} {
 		db.ours(`INSERT INTO t (s) VALUES ('new'); SELECT biscuit_check('i');` + statement)
-		if db.inStep(); trackedStatsOf(t, db.Ours, "i").Inserts != 0 {
+		if db.inStep(); trackedStatsOf(t, db.Ours).Inserts != 0 {
 			t.Errorf("%s did not build the index again", statement)
 		}
 	}

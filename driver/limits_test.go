@@ -48,12 +48,12 @@ func TestIndexThatOutgrowsTheMemoryLimit(t *testing.T) {
 
 func TestUpdatesDoNotCountAgainstTheMemoryLimit(t *testing.T) {
 	db := openTrackedAs(t, "", trackedTable+fillTracked(10_000)+trackedIndex)
-	limit := trackedStatsOf(t, db.Ours, "i").Memory * 18 / 10
+	limit := trackedStatsOf(t, db.Ours).Memory * 18 / 10
 	db.reopen(fmt.Sprint("_biscuit_memory_limit=", limit))
 	db.inStep()
 	db.plain(`UPDATE t SET s = upper(s)`)
-	if db.inStep(); trackedStatsOf(t, db.Ours, "i").Memory > limit {
-		t.Errorf("over %d bytes: %+v", limit, trackedStatsOf(t, db.Ours, "i"))
+	if db.inStep(); trackedStatsOf(t, db.Ours).Memory > limit {
+		t.Errorf("over %d bytes: %+v", limit, trackedStatsOf(t, db.Ours))
 	}
 }
 
@@ -192,7 +192,7 @@ func TestPoolHoldsOneCopyUntilItIsNotNeeded(t *testing.T) {
 			wantFirstColumn(t, conn, `SELECT state FROM biscuit_indexes`, "ready")
 			wantTracked(t, conn, "row 777 %", "row 777 of 8765")
 		}
-		held, reported := liveHeapBytes()-before, trackedStatsOf(t, conns[1], "i").Memory
+		held, reported := liveHeapBytes()-before, trackedStatsOf(t, conns[1]).Memory
 		if held < reported*8/10 || held > reported*12/10 {
 			t.Errorf("eight connections hold %d bytes, and report %d", held, reported)
 		}

@@ -32,7 +32,7 @@ func TestOwnSchemaChangesNeedNoRebuild(t *testing.T) {
 	for _, change := range []string{`VACUUM`, `CREATE TABLE other (a)`, `ALTER TABLE t ADD n`, `CREATE UNIQUE INDEX n ON t (n)`,
 		`DROP INDEX n`, `ALTER TABLE t DROP n`, `ANALYZE`, `CREATE VIEW v AS SELECT s FROM t`} {
 		db.ours(change)
-		if db.inStep(); trackedStatsOf(t, db.Ours, "i").Inserts != 1 {
+		if db.inStep(); trackedStatsOf(t, db.Ours).Inserts != 1 {
 			t.Fatalf("%s had the index built again", change)
 		}
 	}

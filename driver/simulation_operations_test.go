@@ -74,7 +74,7 @@ func (s *simulation) sample(a *simActor) {
 	}
 	s.seen.Sampled++
 	count(&s.seen.Indexed, twin.UsesIndex(twin.Plan(s, a.real, "SELECT count(*) FROM t WHERE s LIKE 'abc%'")))
-	stats := trackedStatsOf(s, a.real, "i")
+	stats := trackedStatsOf(s, a.real)
 	count(&s.seen.Merged, stats.Updates+stats.Deletes-stats.Tombstones > 500)
 	if log := firstColumnOf(s, a.real, "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit*_log'"); log != "" {
 		count(&s.seen.Trimmed, firstColumnOf(s, a.real, "SELECT min(seq) > 1 FROM "+log) == "1")

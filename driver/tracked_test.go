@@ -152,9 +152,9 @@ type trackedStats struct {
 	Disk   int `json:"disk_bytes"`
 }
 
-func trackedStatsOf(t testing.TB, q twin.Querier, index string) (stats trackedStats) {
+func trackedStatsOf(t testing.TB, q twin.Querier) (stats trackedStats) {
 	t.Helper()
-	if err := json.Unmarshal([]byte(firstColumnOf(t, q, "SELECT biscuit_index_stats(?)", index)), &stats); err != nil {
+	if err := json.Unmarshal([]byte(firstColumnOf(t, q, "SELECT biscuit_index_stats('i')")), &stats); err != nil {
 		t.Fatal(err)
 	}
 	return stats

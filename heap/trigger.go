@@ -32,11 +32,13 @@ const (
 // The triggers are plain SQL, so any program's writes are logged. They name no
 // indexed column outside UPDATE OF, which lets any program drop one. The log
 // has no constraint, because a statement's conflict policy applies to its
-// triggers too.
+// triggers too. They fire before the change where its key is known by then: after
+// it, another trigger or a cascade could FAIL, which keeps the change and stops ours.
 func (t *Table) Helpers(id string, watched []string, note string) Objects {
 	log := sql.Quote(HelperName(id, LogRole))
 	insert := "INSERT INTO " + log + "(token, " + t.logColumns("") + ") "
-	record := func(row string) string { return insert + "VALUES (random(), " + t.keyList(row+".") + "); " }
+	record := func(key string) string { return insert + "VALUES (random(), " + key + "); " }
+	recordOld := record(t.keyList("old."))
 	helpers := Objects{
 		{Type: "table", Name: HelperName(id, LogRole), SQL: "(seq INTEGER PRIMARY KEY, token INTEGER, " + t.logColumns(" BLOB") + ")"},
 		{Type: "table", Name: HelperName(id, StoreRole), SQL: "(part INTEGER PRIMARY KEY, data BLOB)"},
@@ -44,14 +46,14 @@ func (t *Table) Helpers(id string, watched []string, note string) Objects {
 	add := func(role, event, body string) {
 		helpers = append(helpers, Object{Type: "trigger", Name: HelperName(id, role), SQL: event + " ON " + sql.Quote(t.Name) + " BEGIN " + body + "END"})
 	}
-	add(InsertRole, "AFTER INSERT", "/* "+note+" */ "+record("new"))
-	add(UpdateRole, "AFTER UPDATE OF "+t.columnList(watched), record("new"))
-	add("rekey", "AFTER UPDATE OF "+t.columnList(t.keyNames()), record("old")+record("new"))
-	add("delete", "BEFORE DELETE", record("old"))
+	add(InsertRole, "AFTER INSERT", "/* "+note+" */ "+record(t.keyList("new.")))
+	add(UpdateRole, "BEFORE UPDATE OF "+t.columnList(watched), recordOld)
+	add("rekey", "BEFORE UPDATE OF "+t.columnList(t.keyNames()), recordOld+record(t.incomingKey()))
+	add("delete", "BEFORE DELETE", recordOld)
 	// REPLACE deletes the rows in its way without firing a delete trigger.
 	if victims, columns := t.victims(insert); victims != "" {
 		add("replace", "BEFORE INSERT", victims)
-		add("displace", "BEFORE UPDATE OF "+t.columnList(columns), t.loadInputs(columns)+victims)
+		add("displace", "BEFORE UPDATE OF "+t.columnList(append(columns, t.keyNames()...)), t.loadInputs(columns)+victims)
 	}
 	return helpers
 }
@@ -76,6 +78,14 @@ func (t *Table) keyList(prefix string) string {
 		columns[i] = prefix + k.expr
 	}
 	return strings.Join(columns, ", ")
+}
+
+// incomingKey returns the key that a row is about to get.
+func (t *Table) incomingKey() string {
+	if !t.WithoutRowid {
+		return t.keyList("new.")
+	}
+	return sql.ParseExpr(t.keyList("")).MapColumns(t.incoming)
 }
 
 // keyNames includes every name of the rowid, since UPDATE OF goes by spelling.
