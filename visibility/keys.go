@@ -100,8 +100,28 @@ func (k *keys) read(r *arrays.Reader, withoutRowid bool) {
 	}
 	k.count, k.first = int(head[0]), head[1]
 	if withoutRowid {
-		r.Require(k.encoded.Len() == k.count && len(k.sorted) == k.count && arrays.Below(k.sorted, k.count))
+		r.Require(k.encoded.Len() == k.count && len(k.sorted) == k.count && arrays.Below(k.sorted, k.count) && k.encodedAscend())
 	} else {
-		r.Require(k.sorted == nil && (k.rowids == nil || len(k.rowids) == k.count))
+		r.Require(k.sorted == nil && (k.rowids == nil || len(k.rowids) == k.count) && k.rowidsAscend())
 	}
+}
+
+func (k *keys) encodedAscend() bool {
+	var last []byte
+	for _, slot := range k.sorted {
+		if k.compare(slot, last) <= 0 {
+			return false
+		}
+		last = k.Encoded(slot)
+	}
+	return true
+}
+
+func (k *keys) rowidsAscend() bool {
+	for i := 1; i < len(k.rowids); i++ {
+		if k.rowids[i] <= k.rowids[i-1] {
+			return false
+		}
+	}
+	return k.Rowid(0) == k.first && k.Rowid(uint32(k.count-1)) >= k.first
 }
