@@ -86,13 +86,15 @@ func (plan sqlitePlan) scans(source *sql.Source) bool {
 func (p *planner) weighSites() {
 	var own sqlitePlan
 	for _, s := range p.sites {
-		if s.form >= weighted {
+		if s.form >= weighted && s.group < 0 {
 			continue // Nothing that SQLite can do reads less.
 		}
 		if own == nil {
 			own, _ = explain(p.session.conn, p.variant(0).text, p.typicalArgs()) // An empty plan is contested.
 		}
 		switch {
+		case s.form == weighted:
+			p.keepGroupOrder(s, own)
 		case s.forced == "" && p.isLookUp(s):
 			s.useless = "a unique key picks the row"
 		case s.form == driving:
@@ -145,7 +147,7 @@ func (p *planner) weighListed(s *site, own sqlitePlan) {
 	inner := repeated(with) > 0 && repeated(with) >= repeated(own)
 	switch {
 	case err != nil:
-		s.useless = err.Error()
+		s.useless = rejected(err)
 	case with.repeatedScans() > own.repeatedScans():
 		s.useless = "another table would be scanned for each match"
 	case inner && own.count(func(i int, l planLine) bool { return strings.HasPrefix(l.access(s.source), "SCAN") && own.repeats(i) }) == 0:

@@ -69,6 +69,13 @@ func (e *execution) weigh(s *site, u *use) (budget int) {
 	return 0
 }
 
+func (e *execution) passOverAll(reason string) {
+	e.active = 0
+	for i := range e.uses {
+		e.uses[i].passedOver = cmp.Or(e.uses[i].passedOver, reason)
+	}
+}
+
 // try runs SQLite's own plan within the budget. If that is enough it returns the
 // rows, for a SELECT, and no site is used.
 func (e *execution) try() (*heap.Rows, error) {
@@ -91,10 +98,7 @@ func (e *execution) try() (*heap.Rows, error) {
 	if err = rows.Drain(); errors.Is(err, heap.ErrOverBudget) {
 		return nil, nil
 	}
-	e.active = 0
-	for i := range e.uses {
-		e.uses[i].passedOver = cmp.Or(e.uses[i].passedOver, "SQLite's own plan is quick")
-	}
+	e.passOverAll("SQLite's own plan is quick")
 	if err != nil && rows.IsEmpty() {
 		return nil, err
 	}

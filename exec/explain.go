@@ -15,6 +15,10 @@ import (
 func (e *execution) explain() (outcome, error) {
 	_, _ = e.try() // A statement that fails has a plan all the same.
 	lines, err := explain(e.conn, e.plan.variant(e.active).text, e.binder.args)
+	if err != nil && e.active != 0 && len(e.plan.hints) == 0 { // as in open
+		e.passOverAll(rejected(err))
+		lines, err = explain(e.conn, e.plan.written, e.binder.args)
+	}
 	if err != nil {
 		return outcome{}, err
 	}
@@ -38,6 +42,8 @@ func (e *execution) explain() (outcome, error) {
 	}
 	return outcome{rows: heap.HeldRows(shape, values...)}, nil
 }
+
+func rejected(err error) string { return "SQLite rejects the rewrite: " + err.Error() }
 
 func (plan sqlitePlan) nextID() (id int64) {
 	for _, line := range plan {

@@ -52,8 +52,7 @@ func (t *translator) leaf(c *sql.Condition, negated bool) (n *node, exact bool) 
 
 // isConstant reports whether an expression has one value throughout an execution.
 func (t *translator) isConstant(e sql.Expr) bool {
-	table := t.table.Heap
-	shadowed := e.Has("true", "false") && (table.Column("true") != nil || table.Column("false") != nil)
+	shadowed := e.Has("true") && t.mayBeName("true") || e.Has("false") && t.mayBeName("false")
 	return len(e.Refs()) == 0 && !e.HasQuery() && !shadowed &&
 		!slices.ContainsFunc(e.Functions(), func(name string) bool { return t.trust(name) < heap.Steady })
 }
@@ -75,7 +74,7 @@ func (t *translator) subject(e sql.Expr, method string) *subject {
 	return found
 }
 
-func (t *translator) holder(e sql.Expr, method string) *subject {
+func (t *translator) holder(e sql.Expr, method string) (found *subject) {
 	known := true
 	key := sql.ParseExpr(e.MapColumns(func(ref sql.Ref) string {
 		name, ok := t.resolve(ref)
@@ -86,10 +85,12 @@ func (t *translator) holder(e sql.Expr, method string) *subject {
 		usable := column.Index.Where == "" || t.repeats[column.Index] != nil
 		// An expression may make something of an outer join's NULLs.
 		if known && column.Key == key && column.Index.Method == method && usable && (column.Plain || !t.nullable) {
-			return &subject{Column: column, number: i}
+			if found == nil || sql.SameName(column.Index.Name, t.hinted) {
+				found = &subject{Column: column, number: i}
+			}
 		}
 	}
-	return nil
+	return found
 }
 
 // describe returns a comparison's label for EXPLAIN.

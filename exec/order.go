@@ -18,22 +18,39 @@ func (p *planner) keepOrder(s *site, own sqlitePlan) {
 	if rowByRow && s.isTotallyOrdered() {
 		return
 	}
-	if s.forced == "" && slices.ContainsFunc(own, func(l planLine) bool { return l.parent == 0 && l.detail == "MULTI-INDEX OR" }) {
+	if s.forced == "" && own.has("MULTI-INDEX OR") {
 		s.useless = "several b-trees set the order of rows"
 		return
 	}
 	walk := strings.Join(p.walkOrder(s, own), ", ")
 	switch {
 	case walk == "":
-	case rowByRow && len(s.block.OrderBy) == 0:
-		s.extra, s.stopsEarly = append(s.extra, sql.Insert(s.block.OrderEnd, " ORDER BY "+walk+" ")), false
 	case rowByRow:
-		s.extra = append(s.extra, sql.Insert(s.block.OrderEnd, ", "+walk+" "))
+		s.breakTies(walk)
 	case !mentionsRowid(p.query.All) && !slices.ContainsFunc(p.query.All.Refs(), func(ref sql.Ref) bool { return ref.Schema != "" }):
 		s.presorted = walk
+		p.keepGroupOrder(s, own)
 	case s.forced == "":
 		s.useless = "a b-tree sets the order of rows"
 	}
+}
+
+// keepGroupOrder lists groups as SQLite does when it takes them from a b-tree.
+func (p *planner) keepGroupOrder(s *site, own sqlitePlan) {
+	if len(s.block.GroupBy) > 0 && !own.has("USE TEMP B-TREE FOR GROUP BY") {
+		// The table's key ends the walk. It decides nothing here, and may be out of sight.
+		if walk, key := p.walkOrder(s, own), p.keyOrder(s); len(walk) > len(key) {
+			s.breakTies(strings.Join(walk[:len(walk)-len(key)], ", "))
+		}
+	}
+}
+
+func (s *site) breakTies(order string) {
+	lead := ", "
+	if len(s.block.OrderBy) == 0 {
+		lead = " ORDER BY "
+	}
+	s.extra, s.stopsEarly = append(s.extra, sql.Insert(s.block.OrderEnd, lead+order+" ")), false
 }
 
 // mentionsRowid tells of names that a subquery in a table's place does not have.
@@ -66,7 +83,8 @@ func (p *planner) walkOrder(s *site, own sqlitePlan) []string {
 	if strings.Count(access, "=?") >= len(order) && !s.clause.Has("in", "or") {
 		order = nil
 	}
-	backwards := len(s.block.OrderBy) > 0 && (access != "SCAN" || !own.sorts() || !p.isRowByRow(s.block)) && p.readsBackwards(tree)
+	sorted := len(s.block.OrderBy) > 0 || p.query.All.Has("over")
+	backwards := sorted && (access != "SCAN" || !own.sorts() || !p.isRowByRow(s.block)) && p.readsBackwards(tree)
 	if len(order) == 0 && !backwards {
 		return nil
 	}
@@ -97,14 +115,14 @@ func reverse(order []string) {
 
 // readsBackwards looks at SQLite's program, since its plan shows no direction.
 func (p *planner) readsBackwards(tree *heap.Object) (backwards bool) {
-	cursors := map[int64]bool{}
+	cursor := int64(-1) // the first on the tree; any other is a subquery's
 	// The statement would meet the same error.
 	_ = p.session.conn.QueryOnce("EXPLAIN "+sql.ParseExpr(p.variant(0).text).Text(), p.typicalArgs(), func(row []value.Value) error {
-		switch opcode, cursor := row[1].String(), row[2].Int; opcode {
-		case "OpenRead":
-			cursors[cursor] = cursor == 0 && tree.Type == "table" || tree.Type == "index" && row[3].Int == tree.Root
-		case "Prev":
-			backwards = backwards || cursors[cursor]
+		switch opcode := row[1].String(); {
+		case opcode == "OpenRead" && cursor < 0 && row[3].Int == tree.Root:
+			cursor = row[2].Int
+		case opcode == "Prev" && row[2].Int == cursor:
+			backwards = true
 		}
 		return nil
 	})
@@ -127,14 +145,25 @@ func (p *planner) typicalArgs() (args []value.Value) {
 
 // topAccess returns how the statement's own SELECT reads a source.
 func (plan sqlitePlan) topAccess(source *sql.Source) string {
-	if i := slices.IndexFunc(plan, func(l planLine) bool { return l.parent == 0 && l.access(source) != "" }); i >= 0 {
+	if i := slices.IndexFunc(plan, func(l planLine) bool { return plan.isTop(l) && l.access(source) != "" }); i >= 0 {
 		return plan[i].access(source)
 	}
 	return ""
 }
 
-func (plan sqlitePlan) sorts() bool {
-	return slices.ContainsFunc(plan, func(l planLine) bool { return l.parent == 0 && l.detail == "USE TEMP B-TREE FOR ORDER BY" })
+// isTop reports whether a line is of the statement's own SELECT, which SQLite
+// moves into a co-routine for each window.
+func (plan sqlitePlan) isTop(line planLine) bool {
+	return line.parent == 0 || slices.ContainsFunc(plan, func(l planLine) bool {
+		return l.id == line.parent && strings.HasPrefix(l.detail, "CO-ROUTINE (subquery-") && plan.isTop(l)
+	})
+}
+
+func (plan sqlitePlan) sorts() bool { return plan.has("USE TEMP B-TREE FOR ORDER BY") }
+
+// has looks for a step of the statement's own SELECT.
+func (plan sqlitePlan) has(detail string) bool {
+	return slices.ContainsFunc(plan, func(l planLine) bool { return plan.isTop(l) && l.detail == detail })
 }
 
 // sortedMatches takes the table's place at a presorted site. Its LIMIT keeps

@@ -21,7 +21,7 @@ type plan struct {
 	sites        []*site
 	refusal      error // why an INDEXED BY cannot be honoured
 
-	// written is the statement, and text the same with views inlined.
+	// written is the statement less our hints, and text has them and its views inlined.
 	written, text string
 	query         *sql.Query
 	hints         []sql.Edit // they remove INDEXED BY where it names our index
@@ -150,6 +150,9 @@ func (p *planner) parse() (ok bool) {
 			return false
 		}
 		views := p.findTables()
+		if p.hints = p.findHints(); depth == 0 {
+			p.written = sql.Apply(p.written, p.hints)
+		}
 		if len(views) == 0 || depth == maxViewDepth {
 			return len(p.tables) > 0
 		}
@@ -177,6 +180,15 @@ func (p *planner) findTables() (views []sql.Edit) {
 		}
 	}
 	return views
+}
+
+func (p *planner) findHints() (removals []sql.Edit) {
+	for source, reader := range p.tables {
+		if forcedIndex(source, reader) != "" {
+			removals = append(removals, sql.Edit{Span: source.Hint, Text: " "})
+		}
+	}
+	return removals
 }
 
 // inline replaces a view by its SELECT, unless a name in that would then mean

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -18,6 +19,8 @@ type scope struct {
 	// nullable says that an outer join may show the clause a row of NULLs, which
 	// is in no set.
 	nullable bool
+	// hinted is the index that INDEXED BY names, which wins where several would do.
+	hinted string
 }
 
 // mayMean reports whether a reference means the source's column, if the source
@@ -43,6 +46,30 @@ func tableResolver(block *sql.Block, source *sql.Source, table *heap.Table) reso
 	}
 }
 
+// mayBeName reports whether the statement has an alias or a table's column that
+// is called TRUE or FALSE, which SQLite prefers to the constant.
+func (p *planner) mayBeName(word string) bool {
+	return slices.ContainsFunc(p.query.Blocks, func(block *sql.Block) bool {
+		return slices.ContainsFunc(block.Results, func(r sql.Result) bool { return sql.SameName(r.Alias, word) }) ||
+			slices.ContainsFunc(block.Sources, func(source *sql.Source) bool { return p.mayHaveColumn(source, word) })
+	})
+}
+
+func (p *planner) mayHaveColumn(source *sql.Source, name string) bool {
+	if reader := p.tables[source]; reader != nil {
+		return reader.Table().Heap.Column(name) != nil
+	}
+	if source.Name == "" {
+		return false // SQLite renames such a column of a subquery.
+	}
+	c, object := p.findRelation(source.Schema, source.Name)
+	if object == nil || object.Type != "table" || !strings.Contains(sql.Fold(object.SQL), name) {
+		return false
+	}
+	table, err := p.session.conn.Describe(c.Schema, object.Name, c.Objects)
+	return err != nil || table == nil || table.Column(name) != nil
+}
+
 // pushedDown returns what the blocks around this one require of the table: a
 // condition on a view, a subquery or a common table narrows the table inside it.
 func (p *planner) pushedDown(block *sql.Block, source *sql.Source, inner scope) *node {
@@ -50,7 +77,7 @@ func (p *planner) pushedDown(block *sql.Block, source *sql.Source, inner scope) 
 	if outerBlock == nil || !block.Limit.Empty() || !p.isRowByRow(block) || !hasOwnLabel(outerBlock, outerSource) {
 		return &node{}
 	}
-	outer := scope{inner.table, nil, inner.nullable || outerBlock.Nullable(outerSource)}
+	outer := scope{inner.table, nil, inner.nullable || outerBlock.Nullable(outerSource), inner.hinted}
 	outer.resolve = func(ref sql.Ref) (string, bool) {
 		if from, ok := origin(block, source, outerSource.Columns, ref.Column); ok && mayMean(outerBlock, outerSource, ref) {
 			return inner.resolve(from)

@@ -66,26 +66,31 @@ func (s *site) indexes() []string {
 	return s.filter.indexes(nil)
 }
 
+// forcedIndex returns the one of our indexes that a source's INDEXED BY names, or "".
+func forcedIndex(source *sql.Source, reader *visibility.Reader) string {
+	for _, index := range reader.Table().Indexes {
+		if sql.SameName(index.Name, source.IndexedBy) && !index.Dormant {
+			return index.Name
+		}
+	}
+	return ""
+}
+
 // addSites adds the sites of one indexed source.
 func (p *planner) addSites(block *sql.Block, source *sql.Source, reader *visibility.Reader) {
-	forced := ""
-	if source.IndexedBy != "" {
-		i := slices.IndexFunc(reader.Table().Indexes, func(index *catalog.Index) bool {
-			return sql.SameName(index.Name, source.IndexedBy) && !index.Dormant
-		})
-		if i < 0 {
-			return // a b-tree, or SQLite's to reject
-		}
-		forced = reader.Table().Indexes[i].Name
-		p.hints = append(p.hints, sql.Edit{Span: source.Hint, Text: " "})
+	forced := forcedIndex(source, reader)
+	if source.IndexedBy != "" && forced == "" {
+		return // a b-tree, or SQLite's to reject
 	}
 	found := p.candidates(site{reader: reader, block: block, source: source, group: -1, withoutRowid: reader.Table().Heap.WithoutRowid})
 	honoured := forced == ""
+	listsAll := !honoured && !block.Nullable(source) && // An outer join's row of NULLs is in no index.
+		!slices.ContainsFunc(found, func(s *site) bool { return slices.Contains(s.indexes(), forced) })
 	for _, site := range found {
 		if len(p.sites) == maxSites {
 			break
 		}
-		if forced != "" && site.filter.isAll() && site.clause.Empty() {
+		if listsAll && site.filter.isAll() && site.clause.Empty() {
 			site.filter.index = forced // As SQLite would, list every row from the index.
 		}
 		if p.chooseForm(site); !honoured && slices.Contains(site.indexes(), forced) {
@@ -112,11 +117,11 @@ func (p *planner) candidates(base site) []*site {
 	at := func(clause sql.Expr, nullable bool) *site {
 		site := base
 		site.clause = clause
-		site.filter, site.exact, site.settled = p.filterOf(clause, scope{site.table(), resolve, nullable})
+		site.filter, site.exact, site.settled = p.filterOf(clause, scope{site.table(), resolve, nullable, source.IndexedBy})
 		return &site
 	}
 	where := at(block.Where, block.Nullable(source))
-	where.filter = and(where.filter, p.pushedDown(block, source, scope{base.table(), resolve, block.Nullable(source)}))
+	where.filter = and(where.filter, p.pushedDown(block, source, scope{base.table(), resolve, block.Nullable(source), source.IndexedBy}))
 	sites := []*site{where}
 	// The joins of an UPDATE's FROM do not see its target.
 	if source == p.query.Target || slices.ContainsFunc(block.Sources, func(s *sql.Source) bool { return s.Join&sql.RightJoin != 0 }) {

@@ -35,7 +35,7 @@ func (p *plan) variant(sites siteSet) *variant {
 }
 
 func (p *plan) render(sites siteSet) string {
-	if sites == 0 && len(p.hints) == 0 {
+	if sites == 0 {
 		return p.written
 	}
 	// A new WHERE may begin just where an ON ends, so it comes last.
