@@ -1,0 +1,25 @@
+CREATE TABLE items (
+	id INTEGER PRIMARY KEY, sku TEXT UNIQUE, name TEXT, brand TEXT, note TEXT,
+	status TEXT, in_stock BOOLEAN, price INTEGER, created INTEGER, deleted_at TEXT);
+CREATE TABLE orders (id INTEGER PRIMARY KEY, item_id INTEGER, quantity INTEGER);
+CREATE TABLE words (word TEXT PRIMARY KEY, gloss TEXT) WITHOUT ROWID;
+
+-- One name in 500 has "needle", and one brand in 50 is "acme".
+WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10000)
+INSERT INTO items SELECT
+	i, 'sku' || i, iif(i % 500 = 7, 'item needle ', 'item ') || i, iif(i % 50 = 7, 'acme', 'brand' || (i % 50)), 'note ' || i,
+	CASE WHEN i % 100 = 0 THEN NULL WHEN i % 10 = 7 THEN 'held' ELSE 'live' END, i % 20 = 7, i % 97, i * 7 % 10000, iif(i % 3, NULL, 'then')
+FROM n;
+INSERT INTO orders SELECT id, id * 3 % 10000, id % 5 FROM items;
+INSERT INTO words SELECT sku, name FROM items WHERE id <= 2000;
+
+CREATE INDEX items_created ON items (created);
+CREATE INDEX orders_item ON orders (item_id);
+CREATE INDEX texts ON items USING biscuit (name, brand);
+CREATE INDEX folded ON items USING biscuit (unaccent(name), brand || ' ' || name);
+CREATE INDEX notes ON items USING biscuit (note) WHERE deleted_at IS NULL;
+CREATE INDEX flags ON items USING bitmap (status, in_stock);
+CREATE INDEX glosses ON words USING biscuit (gloss);
+
+CREATE VIEW stock AS SELECT id, name AS title, price FROM items WHERE price > 0;
+CREATE VIEW needles AS SELECT * FROM stock WHERE title LIKE '%needle%';
