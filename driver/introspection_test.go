@@ -1,9 +1,13 @@
 package driver_test
 
 import (
+	"database/sql"
 	"fmt"
 	"testing"
 
+	"github.com/mattn/go-sqlite3"
+
+	"github.com/biscuitsql/biscuitsql/driver"
 	"github.com/biscuitsql/biscuitsql/internal/twin"
 )
 
@@ -63,4 +67,14 @@ func TestStateSaysWhenChangesMayEscape(t *testing.T) {
 	awaitIndexState(t, db.Ours, "i", "needs repair")
 	db.ours(`DELETE FROM t WHERE id = 1`)
 	db.inStep()
+}
+
+func TestStateSaysWhenAFunctionIsReplaced(t *testing.T) {
+	db := openTrackedAs(t, "", trackedTable+trackedRows+`CREATE INDEX i ON t USING biscuit (lower(s))`)
+	pool := sql.OpenDB(&driver.Connector{DSN: db.Path, ConnectHook: func(conn *sqlite3.SQLiteConn) error {
+		return conn.RegisterFunc("lower", func(string) string { return "new" }, true)
+	}})
+	defer func() { _ = pool.Close() }()
+	wantFirstColumn(t, pool, `SELECT state LIKE 'failed: %lower()%' FROM biscuit_indexes`, "1")
+	wantFirstColumn(t, pool, `SELECT count(*) FROM t WHERE lower(s) LIKE '%new%'`, "3")
 }
