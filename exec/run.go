@@ -87,6 +87,9 @@ func (s *Session) dispatch(c *call) (outcome, error) {
 	case st.Kind == sql.Other:
 		s.BeforeBegin()
 	}
+	if out, err := s.plainWrite(c); err != nil || out.result != nil {
+		return out, err
+	}
 	return c.passThrough()
 }
 

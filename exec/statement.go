@@ -11,6 +11,7 @@ type Statement struct {
 	Rest string
 
 	plan    *plan
+	kept    keptWrite
 	holders int  // the cache, and prepared statements
 	used    bool // since the cache was last swept
 }
@@ -55,6 +56,7 @@ func (s *Session) Keep(script string) *Statement {
 // Release undoes Keep.
 func (st *Statement) Release() {
 	if st.holders--; st.holders == 0 {
+		st.kept.close()
 		st.dropPlan()
 	}
 }

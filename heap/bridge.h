@@ -21,6 +21,8 @@ typedef struct {
   int rows;
 } biscuit_batch;
 
+typedef struct { int rc, changes; sqlite3_int64 last_rowid; } biscuit_outcome;
+
 // An argument of a function that Go implements.
 typedef struct { const unsigned char *text; sqlite3_int64 number; int32_t size, kind; } biscuit_argument;
 
@@ -28,6 +30,7 @@ enum { BISCUIT_MAX_ARGUMENTS = 3, BISCUIT_MAX_ROWIDS = 512 };
 
 int biscuit_bind(sqlite3_stmt *, const biscuit_cell *, int count, const char *text);
 int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, biscuit_watch *);
+biscuit_outcome biscuit_exec(sqlite3_stmt *, const biscuit_cell *, int count, const char *text, biscuit_watch *);
 int biscuit_pin(sqlite3_stmt *, int *prepared);
 int biscuit_is_alone(sqlite3_stmt *);
 int biscuit_is_idle(sqlite3 *);

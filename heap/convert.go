@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 	"time"
+	"unsafe"
 
 	"github.com/mattn/go-sqlite3"
 
@@ -90,14 +91,15 @@ func scanType(declared string) reflect.Type {
 }
 
 // Argument converts an argument as go-sqlite3 does when it binds one. It
-// reports false for what go-sqlite3 or SQLite would reject.
+// reports false for what go-sqlite3 or SQLite would reject. The value shares
+// the argument's memory, which must not be changed.
 func Argument(arg driver.Value) (value.Value, bool) {
 	const maxLength = 1_000_000_000
 	switch arg := arg.(type) {
 	case nil:
 		return value.Value{}, true
 	case string:
-		return value.String(arg), len(arg) <= maxLength
+		return value.Value{Type: value.Text, Bytes: unsafe.Slice(unsafe.StringData(arg), len(arg))}, len(arg) <= maxLength
 	case int64:
 		return value.Int(arg), true
 	case float64:

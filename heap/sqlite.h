@@ -20,6 +20,7 @@ enum {
   SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_DIRECTONLY = 3,
   SQLITE_LIMIT_LIKE_PATTERN_LENGTH = 8, SQLITE_STMTSTATUS_REPREPARE = 5, SQLITE_FCNTL_DATA_VERSION = 35,
 };
+#define SQLITE_STATIC ((sqlite3_destructor)0)
 #define SQLITE_TRANSIENT ((sqlite3_destructor)-1)
 
 typedef struct { const void *module; int references; char *error; } sqlite3_vtab;

@@ -8,20 +8,24 @@ static double real_of(sqlite3_int64 bits) {
   return real;
 }
 
-static int bind_cell(sqlite3_stmt *stmt, int i, biscuit_cell cell, const char *text) {
+static int bind_cell(sqlite3_stmt *stmt, int i, biscuit_cell cell, const char *text, sqlite3_destructor keep) {
   switch (cell.kind) {
   case SQLITE_INTEGER: return sqlite3_bind_int64(stmt, i, cell.number);
   case SQLITE_FLOAT: return sqlite3_bind_double(stmt, i, real_of(cell.number));
-  case SQLITE_TEXT: return sqlite3_bind_text(stmt, i, cell.size ? text + cell.number : "", cell.size, SQLITE_TRANSIENT);
-  case SQLITE_BLOB: return sqlite3_bind_blob(stmt, i, cell.size ? text + cell.number : "", cell.size, SQLITE_TRANSIENT);
+  case SQLITE_TEXT: return sqlite3_bind_text(stmt, i, cell.size ? text + cell.number : "", cell.size, keep);
+  case SQLITE_BLOB: return sqlite3_bind_blob(stmt, i, cell.size ? text + cell.number : "", cell.size, keep);
   }
   return sqlite3_bind_null(stmt, i);
 }
 
-int biscuit_bind(sqlite3_stmt *stmt, const biscuit_cell *cells, int count, const char *text) {
+static int bind_all(sqlite3_stmt *stmt, const biscuit_cell *cells, int count, const char *text, sqlite3_destructor keep) {
   int rc = SQLITE_OK;
-  for (int i = 0; i < count && rc == SQLITE_OK; i++) rc = bind_cell(stmt, i + 1, cells[i], text);
+  for (int i = 0; i < count && rc == SQLITE_OK; i++) rc = bind_cell(stmt, i + 1, cells[i], text, keep);
   return rc;
+}
+
+int biscuit_bind(sqlite3_stmt *stmt, const biscuit_cell *cells, int count, const char *text) {
+  return bind_all(stmt, cells, count, text, SQLITE_TRANSIENT);
 }
 
 void biscuit_result(sqlite3_context *context, biscuit_cell cell, const char *text) {
@@ -91,6 +95,23 @@ int biscuit_fetch(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells,
   if (watch) sqlite3_progress_handler(db, 0, 0, 0);
   sqlite3_mutex_leave(sqlite3_db_mutex(db));
   return rc;
+}
+
+// biscuit_exec runs a statement that has no rows. The caller resets it after a failure.
+biscuit_outcome biscuit_exec(sqlite3_stmt *stmt, const biscuit_cell *cells, int count, const char *text, biscuit_watch *watch) {
+  sqlite3 *db = sqlite3_db_handle(stmt);
+  biscuit_outcome out;
+  sqlite3_mutex_enter(sqlite3_db_mutex(db));
+  if (watch) sqlite3_progress_handler(db, CANCEL_PERIOD, should_stop, watch);
+  out.rc = bind_all(stmt, cells, count, text, SQLITE_STATIC);
+  if (out.rc == SQLITE_OK) out.rc = sqlite3_step(stmt);
+  out.changes = sqlite3_changes(db);
+  out.last_rowid = sqlite3_last_insert_rowid(db);
+  if (out.rc == SQLITE_DONE) sqlite3_reset(stmt);
+  sqlite3_clear_bindings(stmt); // The text is Go's.
+  if (watch) sqlite3_progress_handler(db, 0, 0, 0);
+  sqlite3_mutex_leave(sqlite3_db_mutex(db));
+  return out;
 }
 
 int biscuit_pin(sqlite3_stmt *stmt, int *prepared) {

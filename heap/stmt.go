@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -69,9 +70,16 @@ func (s *Stmt) Start(ctx context.Context, args []value.Value, budget int) error 
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := s.bind(args[:min(len(args), s.params)]); err != nil {
-		return err
+	if b := s.pack(args); len(b.cells) > 0 {
+		if err := s.conn.check(C.biscuit_bind(s.handle, &b.cells[0], C.int(len(b.cells)), chars(b.text))); err != nil {
+			return err
+		}
 	}
+	s.begin(ctx, budget)
+	return nil
+}
+
+func (s *Stmt) begin(ctx context.Context, budget int) {
 	s.ctx, s.next, s.stepping, s.failure = ctx, 0, true, nil
 	s.batch.rows, s.batch.last, s.batch.err = 0, false, nil
 	*s.progress = C.biscuit_batch{columns: C.int(len(s.row))}
@@ -81,16 +89,13 @@ func (s *Stmt) Start(ctx context.Context, args []value.Value, budget int) error 
 			s.unwatch = context.AfterFunc(ctx, func() { atomic.StoreInt32((*int32)(&watch.cancelled), 1) })
 		}
 	}
-	return nil
 }
 
-func (s *Stmt) bind(args []value.Value) error {
-	if len(args) == 0 {
-		return nil
-	}
+// pack puts the arguments in the batch's memory, which no row needs yet.
+func (s *Stmt) pack(args []value.Value) *batch {
 	b := s.batch
 	b.cells, b.text = b.cells[:0], b.text[:0]
-	for _, v := range args {
+	for _, v := range args[:min(len(args), s.params)] {
 		cell := C.biscuit_cell{number: C.sqlite3_int64(v.Int), kind: C.int32_t(v.Type)}
 		if v.Type >= value.Text {
 			cell.number, cell.size = C.sqlite3_int64(len(b.text)), C.int32_t(len(v.Bytes))
@@ -98,7 +103,22 @@ func (s *Stmt) bind(args []value.Value) error {
 		}
 		b.cells = append(b.cells, cell)
 	}
-	return s.conn.check(C.biscuit_bind(s.handle, &b.cells[0], C.int(len(args)), chars(b.text)))
+	return b
+}
+
+// HasRows reports whether the statement has columns.
+func (s *Stmt) HasRows() bool { return len(s.row) > 0 }
+
+// Exec runs a statement that has no rows, in one crossing into C.
+func (s *Stmt) Exec(ctx context.Context, args []value.Value) (Counters, error) {
+	b := s.pack(args)
+	s.begin(ctx, 0)
+	defer s.Reset()
+	out := C.biscuit_exec(s.handle, unsafe.SliceData(b.cells), C.int(len(b.cells)), chars(b.text), s.watch)
+	if s.stepping = out.rc != C.SQLITE_DONE; s.stepping {
+		return Counters{}, s.explain(out.rc)
+	}
+	return Counters{int64(out.changes), int64(out.last_rowid)}, nil
 }
 
 // Reset ends a run, and releases its locks.
