@@ -93,7 +93,7 @@ type Activity struct {
 // Activity returns the counters.
 func (c *Conn) Activity() Activity {
 	var version C.uint
-	C.sqlite3_file_control(c.db, nil, C.SQLITE_FCNTL_DATA_VERSION, unsafe.Pointer(&version))
+	C.sqlite3_file_control(c.db, nil, C.SQLITE_FCNTL_DATA_VERSION, unsafe.Pointer(&version)) //nolint:gocritic // It reads cgo's own code.
 	return Activity{uint32(version), int32(C.sqlite3_total_changes(c.db))}
 }
 
