@@ -44,7 +44,7 @@ func (g *generator) plainSelect() generated {
 	from, labels := g.from()
 	results := g.oneOf("*", "id", "id, s", "at, b, r, x", "k", "s AS id, id AS s", "*, id AS s", "s LIKE '%a%', id + 1", "id AS k, n",
 		"DISTINCT k", "DISTINCT tag", "id, row_number() OVER (ORDER BY id)", "id, count(*) FILTER (WHERE b) OVER ()")
-	order := g.oneOf("", "", "", "id", "id DESC", "1", "1 DESC", "s", "k", "k DESC", "at DESC", "at", "at, n", "k, id DESC", "tag", "r DESC NULLS FIRST, id", "(id) ASC")
+	order := g.oneOf("", "", "", "id", "id DESC", "1", "1 DESC", "s", "s DESC", "tag DESC", "k", "k DESC", "at DESC", "at", "at, n", "k, id DESC", "tag", "r DESC NULLS FIRST, id", "(id) ASC")
 	if order != "" {
 		order = " ORDER BY " + order
 	}

@@ -90,6 +90,7 @@ func TestRewrittenStatementsKeepTheirMeaning(t *testing.T) {
 		"SELECT count( * ) FROM @ s LIKE 'b%'",
 		"SELECT *, id AS s FROM @ s LIKE 'b%' ORDER BY s",
 		"SELECT id FROM @ s LIKE 'b%' ORDER BY k DESC LIMIT 2",
+		"SELECT s, id FROM @ s LIKE 'b%' ORDER BY s DESC",
 		"SELECT id FROM @ s LIKE 'b%' AND k IN (1, 0) LIMIT 3",
 		"SELECT id FROM @ s LIKE 'b%' AND k = 1 WINDOW unused AS ()",
 		"SELECT DISTINCT s FROM @ s LIKE 'b%' ORDER BY id DESC",

@@ -85,7 +85,8 @@ func (p *planner) walkOrder(s *site, own sqlitePlan) []string {
 	}
 	sorted := len(s.block.OrderBy) > 0 || p.query.All.Has("over")
 	backwards := sorted && (access != "SCAN" || !own.sorts() || !p.isRowByRow(s.block)) && p.readsBackwards(tree)
-	if len(order) == 0 && !backwards {
+	mayTurn := s.withoutRowid && sorted // SQLite may read IN's keys from the far end.
+	if len(order) == 0 && !backwards && !mayTurn {
 		return nil
 	}
 	if order = append(order, p.keyOrder(s)...); backwards {
