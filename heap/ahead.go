@@ -13,6 +13,7 @@ import (
 // and uses its rows. Each is about half of the work.
 type readAhead struct {
 	allowed bool
+	fetched int // rows so far
 	// Batches go round: the goroutine fills those in empty and puts them in full,
 	// which it closes when it ends.
 	empty, full chan *batch
@@ -20,7 +21,13 @@ type readAhead struct {
 	ended       chan struct{}
 }
 
-const batchesAhead = 4
+const (
+	batchesAhead = 3
+	// Handing a batch over wakes a thread, so these are larger than the others,
+	// and a result must be long for them to pay.
+	aheadScale = 8
+	aheadAfter = 2048
+)
 
 var (
 	spareBatches = sync.Pool{New: func() any { return new(batch) }}
@@ -42,8 +49,24 @@ func (c *Conn) Settle() {
 	}
 }
 
+// dropAhead does not wait for a batch that nobody wants, which may be a long scan away.
+func (s *Stmt) dropAhead() {
+	if s.conn.readingAhead == s {
+		cancel(s.watch)
+	}
+	s.conn.Settle()
+	if s.ahead.full != nil {
+		for b := range s.ahead.full {
+			spareBatches.Put(b)
+		}
+		spareBatches.Put(s.batch)
+		s.batch = new(batch)
+	}
+	s.ahead = readAhead{}
+}
+
 func (s *Stmt) startAhead() {
-	if !s.ahead.allowed || !s.stepping || s.progress.max_rows < s.fullBatch()/2 {
+	if s.ahead.fetched += s.batch.rows; !s.ahead.allowed || !s.stepping || s.ahead.fetched < aheadAfter {
 		return
 	}
 	s.ahead.allowed = false // One who uses the connection between rows will do so again.
@@ -54,7 +77,13 @@ func (s *Stmt) startAhead() {
 		readingAhead.Add(-1)
 		return
 	}
-	a := readAhead{false, make(chan *batch, batchesAhead+1), make(chan *batch, batchesAhead+1), make(chan struct{}), make(chan struct{})}
+	if s.watch == nil {
+		s.watch = &C.biscuit_watch{}
+	}
+	a := readAhead{
+		empty: make(chan *batch, batchesAhead+1), full: make(chan *batch, batchesAhead+1),
+		stop: make(chan struct{}), ended: make(chan struct{}),
+	}
 	for range batchesAhead {
 		b, _ := spareBatches.Get().(*batch)
 		a.empty <- b
@@ -67,7 +96,7 @@ func (s *Stmt) fillBatches(a readAhead) {
 	for stopped := false; s.stepping && !stopped; {
 		select {
 		case b := <-a.empty:
-			s.fetch(b)
+			s.fetch(b, aheadScale)
 			a.full <- b
 		case <-a.stop:
 			stopped = true

@@ -37,8 +37,9 @@ func (b *batch) read(i int, row []value.Value) {
 	}
 }
 
-func (s *Stmt) fetch(b *batch) {
-	s.grow(b)
+// fetch fills a batch, which may be scale times the usual size.
+func (s *Stmt) fetch(b *batch, scale int) {
+	s.grow(b, scale)
 	outer := s.conn.running
 	s.conn.running = s
 	rc := C.biscuit_fetch(s.handle, s.progress, unsafe.SliceData(b.cells), chars(b.text), s.watch)
@@ -53,16 +54,14 @@ func (s *Stmt) fetch(b *batch) {
 	}
 }
 
-func (s *Stmt) fullBatch() C.int { return max(1, maxBatchCells/max(1, s.progress.columns)) }
-
-func (s *Stmt) grow(b *batch) {
-	p := s.progress
-	text := max(cap(b.text), minBatchText, min(int(p.text_size), maxBatchText))
+func (s *Stmt) grow(b *batch, scale int) {
+	p, maxText := s.progress, scale*maxBatchText
+	text := max(cap(b.text), minBatchText, min(int(p.text_size), maxText))
 	if p.pending != 0 {
-		text = max(int(p.wanted), min(text*batchGrowth, maxBatchText))
+		text = max(int(p.wanted), min(text*batchGrowth, maxText))
 	}
 	if p.pending == 0 || p.rows > 0 {
-		p.max_rows = max(1, min(p.max_rows*batchGrowth, s.fullBatch()))
+		p.max_rows = max(1, min(p.max_rows*batchGrowth, C.int(scale*maxBatchCells)/max(1, p.columns)))
 	}
 	if text > cap(b.text) {
 		b.text = make([]byte, text)

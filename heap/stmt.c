@@ -1,4 +1,5 @@
 // Statement operations that would otherwise take several crossings from Go.
+#include <stddef.h>
 #include <string.h>
 #include "bridge.h"
 
@@ -37,11 +38,24 @@ void biscuit_result(sqlite3_context *context, biscuit_cell cell, const char *tex
   }
 }
 
+// A row's values are an array in SQLite, and asking for each of them takes a lock.
+// spacing returns the bytes from one to the next, or 0 should they not be one.
+static ptrdiff_t spacing(sqlite3_stmt *stmt, int columns) {
+  if (columns < 2) return 0;
+  uintptr_t first = (uintptr_t)sqlite3_column_value(stmt, 0);
+  uintptr_t step = (uintptr_t)sqlite3_column_value(stmt, 1) - first;
+  for (int i = 2; i < columns; i++) {
+    if ((uintptr_t)sqlite3_column_value(stmt, i) != first + i * step) return 0;
+  }
+  return step;
+}
+
 // copy_row returns how far the text reaches, and copies none that does not fit.
-static sqlite3_int64 copy_row(sqlite3_stmt *stmt, const biscuit_batch *batch, biscuit_cell *cell, char *text,
-                              sqlite3_int64 used) {
+static sqlite3_int64 copy_row(sqlite3_stmt *stmt, const biscuit_batch *batch, ptrdiff_t step, biscuit_cell *cell,
+                              char *text, sqlite3_int64 used) {
+  sqlite3_value *value = 0;
   for (int i = 0; i < batch->columns; i++, cell++) {
-    sqlite3_value *value = sqlite3_column_value(stmt, i);
+    value = value && step ? (sqlite3_value *)((char *)value + step) : sqlite3_column_value(stmt, i);
     cell->kind = sqlite3_value_type(value);
     if (cell->kind == SQLITE_INTEGER) {
       cell->number = sqlite3_value_int64(value);
@@ -64,10 +78,12 @@ static sqlite3_int64 copy_row(sqlite3_stmt *stmt, const biscuit_batch *batch, bi
 
 static int fill(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells, char *text) {
   sqlite3_int64 used = 0;
+  ptrdiff_t step = 0;
   for (batch->rows = 0; batch->rows < batch->max_rows; batch->rows++, cells += batch->columns) {
     int rc = batch->pending ? SQLITE_ROW : sqlite3_step(stmt);
     if (rc != SQLITE_ROW) return rc;
-    sqlite3_int64 end = copy_row(stmt, batch, cells, text, used);
+    if (batch->rows == 1) step = spacing(stmt, batch->columns);
+    sqlite3_int64 end = copy_row(stmt, batch, step, cells, text, used);
     batch->wanted = end - used;
     batch->pending = end > batch->text_size;
     if (batch->pending) break;

@@ -56,8 +56,8 @@ func (c *Conn) Prepare(text string) (*Stmt, error) {
 // Close finalizes the statement, which may be nil.
 func (s *Stmt) Close() {
 	if s != nil && s.handle != nil {
-		s.conn.Settle()
 		s.Reset()
+		s.conn.Settle()
 		C.sqlite3_finalize(s.handle)
 		delete(s.conn.open, s)
 		s.handle = nil
@@ -86,10 +86,12 @@ func (s *Stmt) begin(ctx context.Context, budget int) {
 	if budget > 0 || ctx.Done() != nil {
 		watch := &C.biscuit_watch{steps: C.sqlite3_int64(budget), limited: C.int32_t(min(budget, 1))}
 		if s.watch = watch; ctx.Done() != nil {
-			s.unwatch = context.AfterFunc(ctx, func() { atomic.StoreInt32((*int32)(&watch.cancelled), 1) })
+			s.unwatch = context.AfterFunc(ctx, func() { cancel(watch) })
 		}
 	}
 }
+
+func cancel(watch *C.biscuit_watch) { atomic.StoreInt32((*int32)(&watch.cancelled), 1) }
 
 // pack puts the arguments in the batch's memory, which no row needs yet.
 func (s *Stmt) pack(args []value.Value) *batch {
@@ -126,8 +128,7 @@ func (s *Stmt) Reset() {
 	if s.ctx == nil {
 		return
 	}
-	s.conn.Settle()
-	if s.ahead = (readAhead{}); s.stepping {
+	if s.dropAhead(); s.stepping {
 		C.sqlite3_reset(s.handle)
 	}
 	if s.unwatch != nil {
@@ -163,7 +164,7 @@ func (s *Stmt) Peek() error {
 		}
 		if s.next = 0; !s.takeAhead() {
 			s.conn.Settle()
-			s.fetch(s.batch)
+			s.fetch(s.batch, 1)
 			s.startAhead()
 		}
 	}
