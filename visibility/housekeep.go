@@ -51,43 +51,72 @@ func (r *Reader) Finish(ctx context.Context) error {
 	return r.housekeep(ctx, true)
 }
 
-func (r *Reader) housekeep(ctx context.Context, now bool) error {
+// ledger is how far the shared version and the checkpoint are behind the log.
+type ledger struct {
+	first, last int64    // of the log
+	version     *Version // nil if none is loaded
+	due         int64    // the backlog that calls for a checkpoint
+	unsaved     bool
+}
+
+func (l ledger) backlog() int64 { return l.last - l.first - keptLog }
+func (l ledger) budget() int64  { return saveBudget + l.backlog()*saveBudgetPerChange }
+
+func (l ledger) isOverdue() bool {
+	return l.backlog() > overdueFactor*max(l.due, 2*minCheckpointAfter)
+}
+
+// isAhead reports whether the version is worth saving for the log that it frees.
+func (l ledger) isAhead() bool { return l.version != nil && l.version.Seq()-l.first-keptLog >= l.due/2 }
+
+func (r *Reader) housekeep(ctx context.Context, closing bool) (err error) {
 	if r.table.Untracked {
 		return nil
 	}
-	first, last, err := r.survey(ctx)
-	if err != nil {
+	var l ledger
+	if l.first, l.last, err = r.survey(ctx); err != nil {
 		return err
 	}
-	if last == 0 {
+	if l.last == 0 {
 		return r.write(ctx, r.table.Feed.Mark)
 	}
-	v, unsaved := r.shared.head.Load(), r.shared.unsaved.Load()
-	due, backlog := checkpointAfter(v), last-first-keptLog
-	overdue := backlog > overdueFactor*max(due, 2*minCheckpointAfter)
-	if now {
-		due = minCheckpointAfter
+	if v := r.shared.head.Load(); v.has(r.table.Identity) {
+		l.version = v
 	}
-	now, r.overdue = now || overdue && r.overdue, overdue
-	if backlog < due && !unsaved {
+	if l.due, l.unsaved = checkpointAfter(l.version), r.shared.unsaved.Load(); closing {
+		l.due = minCheckpointAfter
+	}
+	bursting := r.shared.isBursting(l.last) && !closing && r.hasBackground()
+	switch {
+	case l.backlog() < l.due && !l.unsaved:
+		r.overdue = false
 		return nil
+	case !canRead(r.table) || r.isPaused():
+		return r.trimUnread(ctx, l)
+	case bursting:
+		if done, err := r.putOff(ctx, l); done {
+			return err
+		}
 	}
-	if !canRead(r.table) || r.isPaused() {
-		return r.trimUnread(ctx, last, overdue)
-	}
-	budget := saveBudget + backlog*saveBudgetPerChange
-	if now || !r.hasBackground() || unsaved && r.isSmall(quickBuild) {
-		if v, err = r.catchUp(ctx); err != nil {
+	return r.keepUp(ctx, l, closing)
+}
+
+// keepUp saves what the background has prepared, or else does its work now.
+func (r *Reader) keepUp(ctx context.Context, l ledger, now bool) (err error) {
+	now, r.overdue = now || l.isOverdue() && r.overdue, l.isOverdue()
+	budget := l.budget()
+	if now || !r.hasBackground() || l.unsaved && r.isSmall(quickBuild) {
+		if l.version, err = r.catchUp(ctx); err != nil {
 			return err
 		}
 		budget, r.overdue = math.MaxInt64, false
-	} else if !v.has(r.table.Identity) || last-v.Seq() > due/2 {
+	} else if l.version == nil || l.last-l.version.Seq() > l.due/2 {
 		r.wake()
 	}
-	if !v.has(r.table.Identity) || !unsaved && v.Seq()-first-keptLog < due/2 {
+	if !l.version.has(r.table.Identity) || !l.unsaved && !l.isAhead() {
 		return nil
 	}
-	return r.checkpoint(ctx, v, budget)
+	return r.checkpoint(ctx, l.version, budget)
 }
 
 func checkpointAfter(v *Version) int64 {
@@ -139,11 +168,11 @@ func (r *Reader) checkpoint(ctx context.Context, v *Version, budget int64) error
 
 // trimUnread bounds the log of indexes that cannot be loaded. That cuts off
 // their checkpoint, so they will be built again.
-func (r *Reader) trimUnread(ctx context.Context, last int64, overdue bool) error {
-	if !overdue {
+func (r *Reader) trimUnread(ctx context.Context, l ledger) error {
+	if !l.isOverdue() {
 		return nil
 	}
-	return r.write(ctx, func() error { return r.table.Feed.Trim(last - keptLog) })
+	return r.write(ctx, func() error { return r.table.Feed.Trim(l.last - keptLog) })
 }
 
 func (r *Reader) write(ctx context.Context, work func() error) error {

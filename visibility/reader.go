@@ -27,6 +27,7 @@ type Reader struct {
 	patience int64
 
 	vetted  int64 // the identity whose checkpoint has been looked at
+	counted int64 // the length of the log when the table was last counted
 	overdue bool  // the log was far too long after the last write
 }
 

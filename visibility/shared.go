@@ -36,6 +36,7 @@ type shared struct {
 	mu      sync.Mutex
 	wanted  *Options // set when there is work for the background
 	working bool
+	burst   burst
 
 	readers int // guarded by registry.mu
 }
@@ -69,7 +70,10 @@ func (s *shared) release() {
 	}
 	registry.mu.Unlock()
 	if last {
+		s.mu.Lock()
 		s.stop()
+		s.burst.stop()
+		s.mu.Unlock()
 		s.workers.Wait()
 		s.head.Store(nil)
 	}
@@ -131,17 +135,24 @@ func (r *Reader) hasBackground() bool { return r.options.Open != nil && !r.share
 
 // wake has the background bring the shared version up to date and compact it.
 func (r *Reader) wake() {
-	if r.options.Open == nil || r.background || r.isPaused() {
-		return
+	if r.options.Open != nil && !r.background && !r.isPaused() {
+		r.shared.wake(r.options)
 	}
-	s := r.shared
+}
+
+func (s *shared) wake(options Options) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	options := r.options
-	if s.wanted = &options; !s.working {
+	if s.wanted = &options; !s.working && s.ctx.Err() == nil {
 		s.working = true
 		s.workers.Go(s.work)
 	}
+}
+
+func (s *shared) isWorking() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.working
 }
 
 func (s *shared) takeWork() *Options {

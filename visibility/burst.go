@@ -1,0 +1,106 @@
+package visibility
+
+import (
+	"context"
+	"time"
+)
+
+// A bulk load changes rows faster than they can be indexed. Following it would
+// hold it to the index's pace, and leave small segments to be merged. So while
+// nobody searches, the index waits for the load to end.
+const (
+	// A burst lasts while changes come closer together than this, on average.
+	burstPace = 20 * time.Microsecond
+	// It is over at the latest after a pause this long.
+	burstPause = 500 * time.Millisecond
+	// Once it has changed this share of a table, a new build costs about what
+	// catching up would, and neither the log nor the checkpoint is worth keeping.
+	burstShare = 4
+	// The log may get this long for that, so a much larger table is always followed.
+	minBurstLog = 1 << 14
+	maxBurstLog = 1 << 19
+)
+
+// burst is guarded by shared.mu.
+type burst struct {
+	seq   int64     // of the log, when it was last looked at
+	until time.Time // when the burst is over, unless more is written
+	timer *time.Timer
+}
+
+// isBursting takes note of the log's end, and reports whether it continues a burst.
+func (s *shared) isBursting(last int64) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	b, now := &s.burst, time.Now()
+	ahead, changes := max(b.until.Sub(now), 0), min(max(last-b.seq, 0), maxBurstLog)
+	if b.seq > 0 {
+		b.until = now.Add(min(ahead+time.Duration(changes)*burstPace, burstPause))
+	}
+	b.seq = last
+	return ahead > 0
+}
+
+// putOff leaves the indexing of a burst until it is over. It returns false if the
+// log must get shorter first, and the indexes are worth following.
+func (r *Reader) putOff(ctx context.Context, l ledger) (done bool, err error) {
+	outgrown := r.isOutgrown(l)
+	switch {
+	case outgrown && !l.isAhead() && !r.shared.isWorking():
+		err = r.abandon(ctx)
+	case outgrown, l.backlog() > maxBurstLog, l.version != nil && l.version.Rows() > burstShare*maxBurstLog:
+		return false, nil
+	case l.isAhead(): // Searches have done the work.
+		err = r.checkpoint(ctx, l.version, l.budget())
+	}
+	r.shared.wakeAfterBurst(r.options)
+	return true, err
+}
+
+// isOutgrown reports whether the log is long for its table. Counting that is not
+// free, so it is done again only when the log has doubled.
+func (r *Reader) isOutgrown(l ledger) bool {
+	backlog := l.backlog()
+	switch {
+	case backlog < minBurstLog, backlog >= r.counted && backlog < 2*r.counted:
+		return false
+	case l.version == nil && l.unsaved, r.isSmall(int(burstShare * backlog)):
+		r.counted = 0
+		return true
+	}
+	r.counted = backlog
+	return false
+}
+
+// abandon drops the log and the checkpoint, so that the indexes will be built again.
+func (r *Reader) abandon(ctx context.Context) error {
+	feed := r.table.Feed
+	err := r.write(ctx, func() error {
+		at, err := feed.Position()
+		if err == nil {
+			err = feed.DeletePart(manifestPart)
+		}
+		if err != nil {
+			return err
+		}
+		return feed.Trim(at.Seq)
+	})
+	if err == nil {
+		r.shared.unsaved.Store(true)
+		r.shared.head.Store(nil)
+	}
+	return err
+}
+
+func (s *shared) wakeAfterBurst(options Options) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.burst.stop()
+	s.burst.timer = time.AfterFunc(time.Until(s.burst.until), func() { s.wake(options) })
+}
+
+func (b *burst) stop() {
+	if b.timer != nil {
+		b.timer.Stop()
+	}
+}
