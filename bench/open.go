@@ -55,7 +55,7 @@ func indexFile(path string) (build time.Duration, err error) {
 
 // medianInChildren runs the orders by turns, and returns the median time of each.
 func medianInChildren(orders ...order) ([]time.Duration, error) {
-	const rounds = 5
+	const rounds = 15
 	times := make([][]time.Duration, len(orders))
 	for range rounds {
 		for i, o := range orders {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"sync"
@@ -66,7 +67,7 @@ func (run *readersRun) learn(baseline *engine, queries []classedQuery) error {
 }
 
 // read goes through the probes for at least d, and returns each search's time.
-// It ends on a whole pass, so that every reader does the same mix.
+// It ends on a whole pass, so that the mix is always the same.
 func read(conn heldConn, probes []probe, d time.Duration) ([]time.Duration, error) {
 	var times []time.Duration
 	for began := time.Now(); len(times) == 0 || time.Since(began) < d; {
@@ -81,15 +82,15 @@ func read(conn heldConn, probes []probe, d time.Duration) ([]time.Duration, erro
 	return times, nil
 }
 
-// throughput returns the searches a second of all conns together.
-func throughput(conns heldConns, probes []probe, d time.Duration) (float64, error) {
+// interval returns the time from one answer to the next, over all conns together.
+func interval(conns heldConns, p probe, d time.Duration) (time.Duration, error) {
 	rates, errs := make([]float64, len(conns)), make([]error, len(conns))
 	var wg sync.WaitGroup
 	for i, conn := range conns {
 		wg.Go(func() {
 			began := time.Now()
-			times, err := read(conn, probes, d)
-			rates[i], errs[i] = float64(len(times))/time.Since(began).Seconds(), err
+			times, err := read(conn, []probe{p}, d)
+			rates[i], errs[i] = float64(len(times))/float64(time.Since(began)), err
 		})
 	}
 	wg.Wait()
@@ -97,22 +98,41 @@ func throughput(conns heldConns, probes []probe, d time.Duration) (float64, erro
 	for _, rate := range rates {
 		total += rate
 	}
-	return total, errors.Join(errs...)
+	return time.Duration(1 / total), errors.Join(errs...)
 }
 
-func (run *readersRun) reportThroughput(r *report, conns heldConns) error {
+// byTurns returns the median interval of one reader and of two. They take turns,
+// so that a change in the machine's speed falls on both.
+func byTurns(conns heldConns, p probe, d time.Duration) (one, two time.Duration, err error) {
+	const rounds = 7
+	var intervals [2][]time.Duration
+	for turn := range 2 * rounds {
+		took, err := interval(conns[:1+turn%2], p, d/rounds)
+		if err != nil {
+			return 0, 0, err
+		}
+		intervals[turn%2] = append(intervals[turn%2], took)
+	}
+	return median(intervals[0]), median(intervals[1]), nil
+}
+
+func (run *readersRun) reportThroughput(r *report, conns heldConns) (err error) {
 	var rows [][]string
 	for _, f := range forms {
-		_, warmErr := throughput(conns, run.probes[f], 0)
-		one, oneErr := throughput(conns[:1], run.probes[f], run.window)
-		two, twoErr := throughput(conns, run.probes[f], run.window)
-		if err := errors.Join(warmErr, oneErr, twoErr); err != nil {
-			return err
+		probes := run.probes[f]
+		ones, twos, least := make([]time.Duration, len(probes)), make([]time.Duration, len(probes)), math.Inf(1)
+		for i, p := range probes {
+			if ones[i], twos[i], err = byTurns(conns, p, 3*run.window/time.Duration(len(probes))); err != nil {
+				return err
+			}
+			least = min(least, ratio(ones[i], twos[i]))
 		}
-		rows = append(rows, []string{f.String(), formatNumber(one), formatNumber(two)})
-		r.atLeast(fmt.Sprintf("%s, two readers over one", f), two/one, 1.7)
+		one, two := geometricMean(ones), geometricMean(twos)
+		rows = append(rows, []string{f.String(), formatNumber(1 / one.Seconds()), formatNumber(1 / two.Seconds()), formatRatio(least)})
+		r.atLeast(fmt.Sprintf("%s, two readers over one", f), ratio(one, two), 1.7)
 	}
-	r.table([]string{"lines, searches a second", "one reader", "two readers"}, rows)
+	r.printf("Rates are geometric means over patterns. A large search has both cores already, and gains least.")
+	r.table([]string{"lines, searches a second", "one reader", "two readers", "least gain of a pattern"}, rows)
 	return nil
 }
 

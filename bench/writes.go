@@ -1,17 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"slices"
 	"time"
 )
 
+// go-sqlite3 and biscuit take turns this often, and the median counts.
+const writeRounds = 5
+
 // A writeLoad is a number of prepared inserts, and how they are committed.
 type writeLoad struct {
 	name           string
 	inserts        int
-	perTransaction int // 1 for autocommit
+	perTransaction int  // 1 for autocommit
+	long           bool // FTS5 would take minutes
 }
 
 type writeCost struct {
@@ -26,7 +31,7 @@ type writeRun struct {
 	loaded  int
 	pattern string
 	key     answerKey[string]
-	costs   map[string]writeCost
+	costs   map[string][]writeCost
 }
 
 // writesSuite times inserts of source lines into a table that already has rows.
@@ -37,9 +42,13 @@ func writesSuite(w *workspace, r *report) error {
 	}
 	loaded := w.rows / 10
 	r.printf("Source lines go into a table of %d. The baseline has no index, and triggers keep FTS5 in step.", loaded)
-	for _, load := range []writeLoad{{"transactions of 1,000", w.rows / 20, 1000}, {"autocommit", w.rows / 200, 1}} {
+	for _, load := range []writeLoad{
+		{"autocommit", w.rows / 200, 1, false},
+		{"transactions of 1,000", w.rows / 20, 1000, false},
+		{"a long load in transactions of 1,000", w.rows - loaded, 1000, true},
+	} {
 		run := &writeRun{load: load, values: values[:loaded+load.inserts], loaded: loaded,
-			key: answerKey[string]{}, costs: map[string]writeCost{}}
+			key: answerKey[string]{}, costs: map[string][]writeCost{}}
 		if err := run.compare(w, r); err != nil {
 			return fmt.Errorf("%s: %w", load.name, err)
 		}
@@ -55,11 +64,12 @@ func (run *writeRun) compare(w *workspace, r *report) error {
 	}
 	run.pattern = patterns[0]
 	list := []peer{baselinePeer, oursPeer}
-	if slices.Contains(names(w.peers), fts5Peer.name) {
-		list = append(list, fts5Peer)
+	turns := slices.Repeat(list, writeRounds)
+	if slices.Contains(names(w.peers), fts5Peer.name) && !run.load.long {
+		list, turns = append(list, fts5Peer), append(turns, fts5Peer)
 	}
 	skipped := skips{}
-	if err := w.withEngines(list, searchTable("lines-before-inserts", run.values[:run.loaded]), skipped, run.measure); err != nil {
+	if err := w.withEngines(turns, searchTable("lines-before-inserts", run.values[:run.loaded]), skipped, run.measure); err != nil {
 		return err
 	}
 	run.print(r, skipped.ran(list, r))
@@ -81,7 +91,7 @@ func (run *writeRun) measure(e *engine) (err error) {
 		return err
 	}
 	cost.search, err = timeOnce(e.db, search, func(got answer) error { return run.key.check(run.pattern, got) })
-	run.costs[e.name] = cost
+	run.costs[e.name] = append(run.costs[e.name], cost)
 	return err
 }
 
@@ -110,11 +120,17 @@ func (run *writeRun) insertRange(insert *sql.Stmt, from, to int) error {
 	return nil
 }
 
+func (run *writeRun) medianCost(engine string) writeCost {
+	costs := run.costs[engine]
+	slices.SortFunc(costs, func(a, b writeCost) int { return cmp.Compare(a.inserts, b.inserts) })
+	return costs[len(costs)/2]
+}
+
 func (run *writeRun) print(r *report, engines []string) {
-	baseline, ours := run.costs[baselineName], run.costs[oursName]
+	baseline, ours := run.medianCost(baselineName), run.medianCost(oursName)
 	var rows [][]string
 	for _, engine := range engines {
-		cost := run.costs[engine]
+		cost := run.medianCost(engine)
 		rows = append(rows, []string{engine, formatTime(cost.inserts), formatTime(cost.inserts / time.Duration(run.load.inserts)),
 			formatRatio(ratio(cost.inserts, baseline.inserts)), formatTime(cost.search)})
 	}
@@ -122,9 +138,9 @@ func (run *writeRun) print(r *report, engines []string) {
 	r.table([]string{title, "time", "each", "over the baseline", "then, until a search answers"}, rows)
 	r.atMost(run.load.name+", insert time over the baseline's", ratio(ours.inserts, baseline.inserts), 2)
 	what := run.load.name + ", insert time over FTS5's"
-	if fts5, ok := run.costs[fts5Peer.name]; ok {
-		r.atMost(what, ratio(ours.inserts, fts5.inserts), 1)
-	} else {
+	if slices.Contains(engines, fts5Peer.name) {
+		r.atMost(what, ratio(ours.inserts, run.medianCost(fts5Peer.name).inserts), 1)
+	} else if !run.load.long {
 		r.unjudged(what, "needs fts5")
 	}
 }
