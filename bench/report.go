@@ -119,10 +119,10 @@ func (r *report) summary() {
 	r.targetTable(by[missed])
 }
 
-// mebibyte is the unit of every size, and of the limit on memory.
-const mebibyte = 1 << 20
+// megabyte is the unit of every size, and of the limit on memory.
+const megabyte = 1e6
 
-func formatBytes(n int64) string { return formatNumber(float64(n)/mebibyte) + " MiB" }
+func formatBytes(n int64) string { return formatNumber(float64(n)/megabyte) + " MB" }
 
 func formatRatio(x float64) string { return formatNumber(x) + "x" }
 

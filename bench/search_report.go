@@ -197,12 +197,12 @@ func (r searchReport) judgeSpeed() {
 func (r searchReport) judgeSize() {
 	const goal = "memory over the five corpora: at most"
 	if len(r.corpora) < len(corpora) {
-		r.unjudged(goal+" 400 MiB", "needs every corpus")
+		r.unjudged(goal+" 400 MB", "needs every corpus")
 		return
 	}
 	ours, _ := r.results.cost(oursName, "")
-	r.target(goal+" 400 MiB", formatBytes(ours.size), ours.size <= 400*mebibyte)
-	r.target("goal, "+goal+" 250 MiB", formatBytes(ours.size), ours.size <= 250*mebibyte)
+	r.target(goal+" 400 MB", formatBytes(ours.size), ours.size <= 400*megabyte)
+	r.target("goal, "+goal+" 250 MB", formatBytes(ours.size), ours.size <= 250*megabyte)
 }
 
 func (r searchReport) judgeBuild() {
