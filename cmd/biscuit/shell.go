@@ -99,15 +99,10 @@ func (sh *shell) feed(ctx context.Context, line string) error {
 	if len(line)+1 < sh.pending.Len() && !strings.Contains(line, ";") && !strings.Contains(line, "*/") {
 		return nil
 	}
-	if text := sh.pending.String(); isBlankSQL(text) || isFinished(text) {
+	if text := sh.pending.String(); isBlankSQL(text) || sqltext.Complete(text) {
 		return sh.flush(ctx)
 	}
 	return nil
-}
-
-// isFinished also waits for the end of a /* comment, which would swallow one more word.
-func isFinished(lines string) bool {
-	return sqltext.Complete(lines) && !sqltext.Complete(lines+"word")
 }
 
 func (sh *shell) flush(ctx context.Context) error {
