@@ -12,10 +12,16 @@ type probe struct {
 	offset, mask, want uint32
 }
 
-// bytePart is a part as bytes. A hole has no probe and is one byte wide.
+// bytePart is a part as bytes. A hole or a set has no probe and is one byte wide.
 type bytePart struct {
 	probes []probe
+	sets   []setAt
 	width  int
+}
+
+type setAt struct {
+	offset int
+	set    *charSet
 }
 
 // byteMatcher matches without decoding, which is right for most values.
@@ -38,19 +44,23 @@ func newByteMatcher(p *Pattern) byteMatcher {
 	probes := make([]probe, 0, atoms)
 	for i, part := range p.parts {
 		width := 0
+		var sets []setAt
 		for _, a := range part {
 			switch {
+			case a.kind == setAtom:
+				sets = append(sets, setAt{width, &p.sets[a.char]})
+				fallthrough
 			case a.kind == holeAtom:
 				m.below = min(m.below, classStable)
 				width++
-			case a.kind == setAtom || !utf8.ValidRune(a.char) || p.turkish && foldKey(a.char)[0] == 'i':
+			case !utf8.ValidRune(a.char) || p.turkish && foldKey(a.char)[0] == 'i':
 				return byteMatcher{}
 			default:
 				probes = appendProbes(probes, a.char, width, p.syntax == Like || p.syntax == ILike)
 				width += utf8.RuneLen(a.char)
 			}
 		}
-		m.parts[i] = bytePart{probes, width}
+		m.parts[i] = bytePart{probes, sets, width}
 		m.width += width
 		probes = probes[len(probes):]
 	}
@@ -73,14 +83,14 @@ func appendProbes(probes []probe, c rune, offset int, ignoreCase bool) []probe {
 // match needs textPadding readable bytes after text.
 func (m *byteMatcher) match(text []byte) bool {
 	first, last := &m.parts[0], &m.parts[len(m.parts)-1]
-	if len(text) < m.width || !probeAt(text, first.probes) {
+	if len(text) < m.width || !first.isAt(text) {
 		return false
 	}
 	if len(m.parts) == 1 {
 		return len(text) == m.width
 	}
 	from, to := first.width, len(text)-last.width
-	if !probeAt(text[to:], last.probes) {
+	if !last.isAt(text[to:]) {
 		return false
 	}
 	for i := 1; i < len(m.parts)-1; i++ {
@@ -93,7 +103,22 @@ func (m *byteMatcher) match(text []byte) bool {
 		if at < 0 {
 			return false
 		}
+		if !part.setsAt(text[from+at:]) {
+			from, i = from+at+1, i-1 // The same part, further on.
+			continue
+		}
 		from += at + part.width
+	}
+	return true
+}
+
+func (p *bytePart) isAt(text []byte) bool { return probeAt(text, p.probes) && p.setsAt(text) }
+
+func (p *bytePart) setsAt(text []byte) bool {
+	for _, s := range p.sets {
+		if !s.set.has(rune(text[s.offset])) {
+			return false
+		}
 	}
 	return true
 }
