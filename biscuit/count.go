@@ -91,12 +91,12 @@ func (ix *Index) eachBlock(ctx context.Context, p *Pattern, from, to int, visit 
 	}
 	blocks := ix.blocks[from/blockSize : (to-1)/blockSize+1]
 	within := func(b *block) span { return span{max(from-b.first, 0), min(to-b.first, b.size)} }
-	s := newSearcher(ix, p)
+	s := newSearcher(ctx, ix, p)
 	defer s.release()
 	for done := 0; done < len(blocks); done++ {
 		if rest := blocks[done:]; done > 0 && len(rest) > 1 && s.work/done*len(rest) > parallelCost {
 			return parallel.Do(ctx, runtime.GOMAXPROCS(0), len(rest), func(_, i int) {
-				s := newSearcher(ix, p)
+				s := newSearcher(ctx, ix, p)
 				defer s.release()
 				visit(s, &rest[i], within(&rest[i]))
 			})
@@ -106,7 +106,7 @@ func (ix *Index) eachBlock(ctx context.Context, p *Pattern, from, to int, visit 
 		}
 		visit(s, &blocks[done], within(&blocks[done]))
 	}
-	return nil
+	return ctx.Err()
 }
 
 // Estimate guesses the number of rows that match, in a few microseconds. It
@@ -115,7 +115,7 @@ func (ix *Index) Estimate(p *Pattern) int {
 	if p.negated {
 		return max(0, ix.Len()-ix.Estimate(p.Not()))
 	}
-	s := newSearcher(ix, p)
+	s := newSearcher(context.Background(), ix, p)
 	defer s.release()
 	total, most := 0, 0
 	var fullest *block

@@ -92,7 +92,7 @@ func TestShortPatternsReadNoText(t *testing.T) {
 		"": false, "%": false, "___": false, "%___": false, "%_%": false, "abc%": false, "%abc": false, "a_c%b_": false,
 		"abca": false, "%a%": false, "%ab%": false, "%a_b_c%": false, "%a%b%c%": false, "%needle%": true,
 	} {
-		s := newSearcher(ix, compile(t, pattern, Options{}))
+		s := newSearcher(t.Context(), ix, compile(t, pattern, Options{}))
 		s.search(&ix.blocks[0], span{0, ix.blocks[0].size})
 		if s.count() == 0 || (s.verified > 0) != readsText {
 			t.Errorf("%q: %d matches, %d values verified", pattern, s.count(), s.verified)

@@ -1,6 +1,9 @@
 package biscuit
 
-import "unicode/utf8"
+import (
+	"bytes"
+	"unicode/utf8"
+)
 
 // Match reports whether text matches the pattern. It needs no index.
 func (p *Pattern) Match(text []byte) bool {
@@ -39,7 +42,14 @@ func (p *Pattern) matchChars(text []byte) bool {
 // findPart returns the end of the first match of a non-empty part.
 func (p *Pattern) findPart(part []atom, text []byte, from place, toEnd bool) (place, bool) {
 	first := part[0]
+	// An ASCII byte is never part of another character, and only ILIKE folds others to it.
+	skips := first.kind == literalAtom && first.char < utf8.RuneSelf && p.syntax != ILike
 	for !from.atEnd(text) {
+		if skips {
+			if from.offset += p.skipTo(byte(first.char), text[from.offset:]); from.atEnd(text) {
+				break
+			}
+		}
 		start := from
 		if c := p.nextChar(text, &from); first.kind == literalAtom && c != first.char {
 			continue
@@ -49,6 +59,27 @@ func (p *Pattern) findPart(part []atom, text []byte, from place, toEnd bool) (pl
 		}
 	}
 	return from, false
+}
+
+// skipTo returns the offset of the first byte that matches c, or the length of text.
+func (p *Pattern) skipTo(c byte, text []byte) int {
+	const stride = 256 // bounds the look for one case while the other is near
+	for from := 0; from < len(text); from += stride {
+		window := text[from:min(from+stride, len(text))]
+		at := bytes.IndexByte(window, c)
+		if at >= 0 {
+			window = window[:at]
+		}
+		if p.syntax == Like && 'a' <= c && c <= 'z' {
+			if upper := bytes.IndexByte(window, c-'a'+'A'); upper >= 0 {
+				at = upper
+			}
+		}
+		if at >= 0 {
+			return from + at
+		}
+	}
+	return len(text)
 }
 
 func (p *Pattern) matchPart(part []atom, text []byte, at place) (place, bool) {

@@ -1,6 +1,9 @@
 package biscuit
 
-import "sync"
+import (
+	"context"
+	"sync"
+)
 
 // Costs are in units of one array entry read, about a nanosecond.
 const (
@@ -8,9 +11,12 @@ const (
 	wordCost   = 1
 )
 
+const longValue = 4 << 10
+
 // searcher finds the matching values of one block at a time, in memory that it
 // reuses. Its result is bits when dense is set, and array otherwise.
 type searcher struct {
+	ctx     context.Context // once it is done, results are short
 	ix      *Index
 	pattern *Pattern
 	block   *block
@@ -32,15 +38,15 @@ type searcher struct {
 
 var searchers = sync.Pool{New: func() any { return new(searcher) }}
 
-func newSearcher(ix *Index, p *Pattern) *searcher {
+func newSearcher(ctx context.Context, ix *Index, p *Pattern) *searcher {
 	s, _ := searchers.Get().(*searcher)
-	s.ix, s.pattern, s.work, s.verified = ix, p, 0, 0
+	s.ctx, s.ix, s.pattern, s.work, s.verified = ctx, ix, p, 0, 0
 	return s
 }
 
 func (s *searcher) release() {
 	clear(s.lists[:cap(s.lists)])
-	s.ix, s.pattern, s.block = nil, nil, nil
+	s.ctx, s.ix, s.pattern, s.block = nil, nil, nil, nil
 	searchers.Put(s)
 }
 
@@ -70,7 +76,7 @@ func (s *searcher) search(b *block, within span) {
 
 func (s *searcher) scan() {
 	s.dense, s.array = false, s.buffer[:0]
-	for v := s.span.from; v < s.span.to; v++ {
+	for v := s.span.from; v < s.span.to && s.ctx.Err() == nil; v++ {
 		if s.ix.accepts(s.pattern, s.block.first+v) {
 			s.array = append(s.array, uint16(v))
 		}
@@ -203,8 +209,12 @@ func (s *searcher) verify(values []uint16) []uint16 {
 	s.verified += len(values)
 	var starts [32]uint32
 	offsets, kept := s.ix.offsets[s.block.first:], values[:0]
-	for len(values) > 0 {
-		batch := values[:min(len(values), len(starts))]
+	size := len(starts)
+	if len(s.ix.text) > longValue*s.ix.values() {
+		size = 1 // Look at the context after each.
+	}
+	for len(values) > 0 && s.ctx.Err() == nil {
+		batch := values[:min(len(values), size)]
 		values = values[len(batch):]
 		for i, v := range batch {
 			starts[i] = offsets[v] & offsetMask
