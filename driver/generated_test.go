@@ -158,6 +158,9 @@ func compareGenerated(db *twin.DB, st generated) (usedIndex bool, difference str
 		plan = twin.Ask(db.Ours, "EXPLAIN QUERY PLAN "+st.text, st.args...)
 	}
 	got, want := runGenerated(db.T, db.Ours, st), runGenerated(db.T, db.Plain, unhinted)
+	if len(st.args) == 0 && st.writes == "" { // The first run of such a text may do without the index.
+		got, want = append(got, runGenerated(db.T, db.Ours, st)...), append(want, want...)
+	}
 	// A statement whose rewrite SQLite rejects runs as it is written, which would hide the fault.
 	if want[0].Err == nil && (plan.Err != nil || strings.Contains(fmt.Sprint(plan.Rows), "rejects the rewrite")) {
 		return false, fmt.Sprintf("%s\nhas a bad rewrite: %v", st.text, plan)

@@ -98,7 +98,11 @@ func (b *binder) values(c *constants) ([]value.Value, error) {
 		if values[i] = v; ok && slices.Contains(c.conversion.keeps, v.Type) {
 			continue
 		}
-		err := b.conn.Query("SELECT "+c.conversion.sql+" FROM (SELECT +("+e.text+") AS v)", b.args, func(row []value.Value) error {
+		text, args := e.text, b.args
+		if ok { // One prepared statement then serves a whole list.
+			text, args = "?", values[i:i+1]
+		}
+		err := b.conn.Query("SELECT "+c.conversion.sql+" FROM (SELECT +("+text+") AS v)", args, func(row []value.Value) error {
 			values[i] = row[0]
 			values[i].Bytes = bytes.Clone(row[0].Bytes)
 			return nil

@@ -58,7 +58,8 @@ func (e *execution) weigh(s *site, u *use) (budget int) {
 	if s.forced != "" || s.form >= weighted || s.stopsEarly && s.exact && !s.contested {
 		return 0
 	}
-	estimate, rows := u.set.Estimate(), u.version.Rows()
+	u.estimate = u.set.Estimate()
+	estimate, rows := u.estimate, u.version.Rows()
 	canTry := !e.plan.opaque && (e.plan.query.Target == nil || s.probe != nil)
 	switch {
 	case estimate > s.maxRows(rows, e.session.pool.MemoryLimit), s.contested && !canTry && estimate > maxUntried:

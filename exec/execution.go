@@ -1,6 +1,10 @@
 package exec
 
 import (
+	"slices"
+
+	"github.com/mattn/go-sqlite3"
+
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -28,6 +32,7 @@ type use struct {
 	version    *visibility.Version
 	filter     *rowset.Filter
 	set        *rowset.Set
+	estimate   int // 0 if there was no need of one
 	passedOver string
 	opened     bool
 }
@@ -59,18 +64,42 @@ func (e *execution) read() (outcome, error) {
 			return outcome{rows: heap.HeldRows(e.plan.shape, value.Int(int64(n)))}, err
 		}
 	}
-	rows, stmt, err := e.open()
+	rows, err := e.fetch()
+	if heap.Code(err) == sqlite3.ErrError && e.mayRunAgain() {
+		e.passOverAll("")
+		rows, err = e.fetch()
+	}
 	if err != nil {
 		return outcome{}, err
 	}
-	if err := stmt.Peek(); err != nil { // From here on the statement holds the snapshot itself.
-		_ = rows.Close()
-		return outcome{}, err
+	return outcome{rows: rows}, nil
+}
+
+// fetch runs the statement as far as its first row, from where it holds the
+// snapshot itself.
+//
+// Where SQLite's own plan narrows by a b-tree, an expression may fail on a row that
+// only ours meets. Such a statement runs to its end, so that it can still be run again.
+func (e *execution) fetch() (*heap.Rows, error) {
+	rows, stmt, err := e.open()
+	if err != nil {
+		return nil, err
 	}
-	if !e.plan.opaque {
+	if e.plan.fallible && e.mayRunAgain() && slices.ContainsFunc(e.plan.sites, func(s *site) bool { return s.contested }) {
+		err = rows.Drain()
+	} else if err = stmt.Peek(); !e.plan.opaque && !e.session.settings().collates {
 		stmt.AllowReadAhead()
 	}
-	return outcome{rows: rows}, nil
+	if err != nil {
+		_ = rows.Close()
+		return nil, err
+	}
+	return rows, nil
+}
+
+// mayRunAgain reports whether SQLite's own plan can take over after a failure.
+func (e *execution) mayRunAgain() bool {
+	return e.active != 0 && !e.plan.opaque && len(e.plan.hints) == 0
 }
 
 // open starts the variant with the active sites. Should SQLite reject that, as
@@ -107,16 +136,18 @@ func (e *execution) countSearches() {
 // Open implements heap.RowSets.
 func (e *execution) Open(number int, descending bool) heap.RowReader {
 	s, u := e.plan.sites[number], &e.uses[number]
+	// Its caller may want only the first rows of a large set, with no LIMIT to say so.
+	lazy := s.stopsEarly || s.form == driving && u.estimate > largeSet
 	switch {
 	case s.form == weighted:
 		return u.set.Groups(e.ctx, s.group)
 	case s.withoutRowid:
 		return u.set.Unordered(e.ctx)
-	case u.opened && s.stopsEarly:
+	case u.opened && lazy:
 		u.set = rowset.New(u.version, u.filter)
 	}
 	u.opened = true
-	return u.set.Ordered(e.ctx, descending, s.stopsEarly)
+	return u.set.Ordered(e.ctx, descending, lazy)
 }
 
 // Key implements heap.RowSets.

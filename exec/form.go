@@ -50,7 +50,7 @@ func (p *planner) weigh(s *site) bool {
 	if len(block.GroupBy) == 1 {
 		key = s.columnNamed(block.GroupBy[0], false)
 		group = slices.IndexFunc(s.table().Columns, func(c *catalog.Column) bool {
-			return c.Plain && c.Index.Method == catalog.Bitmap && c.Index.Where == "" && c.Key == sql.ParseExpr(sql.Quote(key)).Canonical()
+			return c.Plain && p.settings.compares(c) && c.Index.Method == catalog.Bitmap && c.Index.Where == "" && c.Key == sql.ParseExpr(sql.Quote(key)).Canonical()
 		})
 		if group < 0 {
 			return false

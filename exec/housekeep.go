@@ -40,13 +40,28 @@ func (s *Session) AfterTransaction() {
 		s.settleReaders()
 	}
 	if s.wrote && (s.isDueALook() || len(s.readers) > 0 && !s.isRoutine()) {
-		s.housekeep(context.Background(), (*visibility.Reader).Housekeep)
-		s.tended = s.conn.Activity()
+		s.housekeepAfterCommit()
 	}
 	s.wrote, s.changedSchema = false, false
 	for _, reader := range s.readers {
 		reader.EndTransaction()
 	}
+}
+
+// housekeepAfterCommit leaves alone the databases that the application has not
+// written: a commit to one could make another connection's transaction fail.
+func (s *Session) housekeepAfterCommit() {
+	var written []string
+	for _, schema := range s.current().schemas {
+		if version, ok := s.versions[schema]; !ok || version != s.conn.Version(schema) {
+			written = append(written, schema)
+		}
+	}
+	s.housekeep(written, (*visibility.Reader).Housekeep)
+	for _, schema := range written {
+		s.versions[schema] = s.conn.Version(schema)
+	}
+	s.tended = s.conn.Activity()
 }
 
 // isRoutine reports that housekeeping would find nothing new, which spares a small
@@ -55,6 +70,11 @@ func (s *Session) isRoutine() bool {
 	const fewChanges = 128
 	now := s.conn.Activity()
 	s.tended.Version++
+	for _, reader := range s.readers {
+		if reader.AwaitsSaving() {
+			return false
+		}
+	}
 	return now.Version == s.tended.Version && now.Changes-s.tended.Changes < fewChanges &&
 		len(s.current().schemas) == 2 && s.current().catalogs["main"] != nil
 }
@@ -70,12 +90,12 @@ func (s *Session) settleReaders() {
 }
 
 // housekeep drops errors: what it leaves undone, the next write tries again.
-func (s *Session) housekeep(ctx context.Context, tend func(*visibility.Reader, context.Context) error) {
+func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader, context.Context) error) {
 	s.withoutWaiting(func() {
 		if s.isDueALook() {
 			_ = s.look()
 		}
-		for _, schema := range s.current().schemas {
+		for _, schema := range schemas {
 			if schema == "temp" && !s.hasReaders(schema) || s.conn.IsReadOnly(schema) {
 				continue
 			}
@@ -85,7 +105,7 @@ func (s *Session) housekeep(ctx context.Context, tend func(*visibility.Reader, c
 			}
 			for i := 0; err == nil && i < len(c.Tables); i++ {
 				if reader := s.readers[readerKey{schema, c.Tables[i].ID}]; reader != nil {
-					_ = tend(reader, ctx)
+					_ = tend(reader, context.Background())
 				}
 			}
 		}

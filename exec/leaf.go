@@ -6,6 +6,7 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/rowset"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -40,7 +41,9 @@ func (t *translator) leaf(c *sql.Condition, negated bool) (n *node, exact bool) 
 	switch {
 	case c.Op == sql.Like || c.Op == sql.ILike || c.Op == sql.Glob:
 		return t.patternLeaf(c, negated, patterns), true
-	case slices.ContainsFunc(c.Values, sql.Expr.MayCoerce):
+	case slices.ContainsFunc(c.Values, sql.Expr.MayCoerce),
+		c.Op == sql.Is && c.Values[0].Has("in"), // SQLite reads "IS (1 NOT IN ())" as IS TRUE.
+		values != nil && !t.settings.compares(values.Column), patterns != nil && !t.settings.compares(patterns.Column):
 		return nil, false
 	case values != nil && values.wrapper == "":
 		return t.bitmapLeaf(c, negated, values), true
@@ -48,6 +51,27 @@ func (t *translator) leaf(c *sql.Condition, negated bool) (n *node, exact bool) 
 		return t.equalTextLeaf(c, patterns), false
 	}
 	return nil, false
+}
+
+// constantBranch serves a branch of OR that has no column, as in "?1 IS NULL OR s LIKE ?1".
+// It passes every row or none.
+func (t *translator) constantBranch(c *sql.Condition, negated bool) *node {
+	if c.Op == sql.Not {
+		return t.constantBranch(c.Args[0], !negated)
+	}
+	if len(c.Args) > 0 || c.Term.Empty() || !t.isConstant(c.Term) {
+		return nil
+	}
+	not := ""
+	if negated != c.Negative {
+		not = "NOT "
+	}
+	text, shown := not+"("+c.Term.Numbered()+")", not+"("+strings.Join(strings.Fields(c.Term.Text()), " ")+")"
+	truth := &constants{[]constant{{text: "CASE WHEN " + text + " THEN 1 ELSE 0 END"}}, conversions[heap.NoAffinity]}
+	return &node{bind: func(b *binder) (*rowset.Filter, error) {
+		values, err := b.values(truth)
+		return &rowset.Filter{Or: err == nil && values[0].Int == 0, Label: shown}, err
+	}}
 }
 
 // isConstant reports whether an expression has one value throughout an execution.

@@ -118,19 +118,35 @@ func (t *translator) translate(c *sql.Condition, negated bool) (n *node, exact b
 	case sql.Not:
 		return t.translate(c.Args[0], !negated)
 	case sql.And, sql.Or:
-		or := (c.Op == sql.Or) != negated
-		n, exact = &node{or: or}, true
+		if (c.Op == sql.Or) != negated {
+			return t.either(c.Args, negated)
+		}
+		n, exact = &node{}, true
 		for _, arg := range c.Args {
 			part, partExact := t.translate(arg, negated)
-			if exact = exact && partExact; !or {
-				n = and(n, part)
-			} else if n.args = append(n.args, part); part.isAll() {
-				return &node{}, false
-			}
+			n, exact = and(n, part), exact && partExact
 		}
 		return n, exact
 	}
 	if n, exact = t.leaf(c, negated); n == nil {
+		return &node{}, false
+	}
+	return n, exact
+}
+
+func (t *translator) either(branches []*sql.Condition, negated bool) (n *node, exact bool) {
+	n, exact = &node{or: true}, true
+	for _, branch := range branches {
+		part, partExact := t.translate(branch, negated)
+		if part.isAll() {
+			// A set has no row of NULLs, which a constant would pass.
+			if part, partExact = t.constantBranch(branch, negated), true; part == nil || t.nullable {
+				return &node{}, false
+			}
+		}
+		n.args, exact = append(n.args, part), exact && partExact
+	}
+	if n.indexes(nil) == nil {
 		return &node{}, false
 	}
 	return n, exact

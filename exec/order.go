@@ -45,6 +45,16 @@ func (p *planner) keepGroupOrder(s *site, own sqlitePlan) {
 	}
 }
 
+// keepGroupSpelling passes over a facet count if equal values may be spelled in
+// several ways, and the first that SQLite meets need not have the least rowid.
+func (p *planner) keepGroupSpelling(s *site, own sqlitePlan) {
+	column := s.table().Columns[s.group]
+	varies := column.Collation != "binary" || column.Affinity == heap.NoAffinity
+	if varies && s.forced == "" && own.has("USE TEMP B-TREE FOR GROUP BY") && (own.has("MULTI-INDEX OR") || p.walkOrder(s, own) != nil) {
+		s.useless = "a b-tree sets the order of rows"
+	}
+}
+
 func (s *site) breakTies(order string) {
 	lead := ", "
 	if len(s.block.OrderBy) == 0 {

@@ -17,6 +17,7 @@ const maxSites = 32
 type plan struct {
 	generation   int
 	schemas      []string // the databases that it must pin
+	usesMain     bool     // one of its tables is there
 	targetSchema string   // the one that it writes
 	sites        []*site
 	refusal      error // why an INDEXED BY cannot be honoured
@@ -29,6 +30,9 @@ type plan struct {
 	params        map[int]string
 	// opaque says that it calls one of the application's functions, which must not run twice.
 	opaque bool
+	// fallible says that it has an expression that fails on some values.
+	fallible bool
+	isSketch bool
 
 	variants map[siteSet]*variant
 }
@@ -48,7 +52,8 @@ type planner struct {
 
 // planFor returns the statement's plan for this generation. Loading a catalog may
 // start a new one, and then the plan is made again.
-func (s *Session) planFor(st *Statement) (*plan, error) {
+func (s *Session) planFor(c *call) (*plan, error) {
+	st := c.st
 	for tries := 0; st.plan == nil || st.plan.generation != s.conn.Generation(); tries++ {
 		st.dropPlan()
 		p := &planner{plan: &plan{generation: s.conn.Generation(), schemas: []string{"main"}}, session: s}
@@ -57,11 +62,11 @@ func (s *Session) planFor(st *Statement) (*plan, error) {
 		}
 		switch {
 		case tries >= 4:
-		case st.Kind == sql.Write && !st.Explain:
+		case st.Kind == sql.Write && !st.Explain && c.seesEarlierChanges():
 			// Explaining a write resets changes(). Failing to restore it must not fail the statement.
-			_ = s.conn.Unnoticed(func() error { p.make(); return nil })
+			_ = s.conn.Unnoticed(func() error { p.make(false); return nil })
 		default:
-			p.make()
+			p.make(st.wantsSketch())
 		}
 		if p.err != nil {
 			p.close()
@@ -72,11 +77,21 @@ func (s *Session) planFor(st *Statement) (*plan, error) {
 	return st.plan, nil
 }
 
-func (p *planner) make() {
+// seesEarlierChanges reports whether the count of the write before this one may still
+// be seen: go-sqlite3's Exec gives it for a RETURNING, and its Query may run nothing.
+func (c *call) seesEarlierChanges() bool {
+	text := sql.Fold(c.st.Text)
+	return strings.Contains(text, "changes") || c.query != strings.Contains(text, "returning") || len(c.args) < c.st.Params
+}
+
+func (p *planner) make(sketch bool) {
 	if !p.mayHaveIndexes() {
 		return
 	}
 	if p.settings = p.session.settings(); p.settings.unusual || namesHelper(p.written) || !p.parse() {
+		return
+	}
+	if sketch && p.sketch() {
 		return
 	}
 	for _, block := range p.query.Blocks {
@@ -94,12 +109,10 @@ func (p *planner) make() {
 		}
 		p.targetSchema = c.Schema
 	}
-	if len(p.sites) == 0 || p.refusal != nil {
+	if p.params = p.query.All.Params(); p.refusal != nil || !p.isUseful() {
 		return
 	}
-	p.params = p.query.All.Params()
-	p.opaque = slices.ContainsFunc(p.query.All.Functions(), func(name string) bool { return p.trust(name) == heap.Foreign }) ||
-		p.query.All.Mentions("biscuit_indexes") > 0
+	p.noteEffects()
 	if !p.describe() {
 		p.sites = nil
 		return
@@ -133,6 +146,7 @@ func (p *planner) findRelation(schema, name string) (*catalog.Catalog, *heap.Obj
 			p.schemas = append(p.schemas, schema) // Main's pin tells of changes to temp.
 		}
 		if object := c.Objects.Find(name, "table", "view"); object != nil {
+			p.usesMain = p.usesMain || schema == "main"
 			return c, object
 		}
 	}

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -143,12 +144,19 @@ func (s *Session) claimName(c *catalog.Catalog, ddl sql.DDL) (taken bool, err er
 // vacuum carries the indexes over a VACUUM, but for tables whose rows it may renumber.
 func (s *Session) vacuum(c *call) (outcome, error) {
 	schema := s.schemaNamed(sql.VacuumTarget(c.st.Text))
-	if schema == "" || !s.conn.IsIdle() || !s.hasIndexes(schema) {
+	if !s.conn.IsIdle() || !s.hasIndexes(cmp.Or(schema, "main")) {
 		return c.passThrough()
 	}
-	before, loadErr := catalog.Load(s.conn, schema)
-	out, err := c.atOnce()
-	if err != nil || loadErr != nil || before.NeedsRepair() {
+	var before *catalog.Catalog
+	if schema != "" {
+		before, _ = catalog.Load(s.conn, schema) // Without it, they are in doubt afterwards.
+	}
+	// Copying our triggers would move last_insert_rowid().
+	out, err := s.done(s.conn.Unnoticed(func() error {
+		_, err := c.atOnce()
+		return err
+	}))
+	if err != nil || before == nil || before.NeedsRepair() {
 		return out, err
 	}
 	s.changedSchema = true
@@ -170,12 +178,17 @@ func (s *Session) vacuum(c *call) (outcome, error) {
 
 // changeSetting runs a PRAGMA, ATTACH or DETACH, which may change what is known.
 func (s *Session) changeSetting(c *call) (outcome, error) {
-	if !slices.Contains(inquiries, sql.PragmaName(c.st.Text)) {
+	name, hasValue := sql.Pragma(c.st.Text)
+	if name == "" || hasValue && !slices.Contains(inquiries, name) {
 		defer s.conn.Forget()
+	}
+	if hasValue && (name == "journal_mode" || name == "locking_mode") {
+		for _, reader := range s.readers {
+			reader.Interrupt() // These need the file to themselves.
+		}
 	}
 	return c.passThrough()
 }
 
-// inquiries are PRAGMAs that programs run often, and that change no setting.
-var inquiries = []string{"data_version", "schema_version", "user_version", "page_count", "freelist_count",
-	"table_info", "table_xinfo", "index_list", "index_info", "wal_checkpoint"}
+// inquiries are PRAGMAs that programs often give a value, and that change no setting.
+var inquiries = []string{"user_version", "table_info", "table_xinfo", "index_list", "index_info", "wal_checkpoint"}

@@ -11,9 +11,15 @@ import (
 // search runs a SELECT or a write through its indexes. It has no outcome if
 // go-sqlite3 should run the statement as it is written.
 func (s *Session) search(c *call) (outcome, error) {
-	p, err := s.tentativePlan(c.st)
+	p, err := s.tentativePlan(c)
 	if err != nil || p == nil {
 		return outcome{}, onlyIfBusy(err)
+	}
+	if p.isSketch {
+		if out, err := s.trySketch(c); err != nil || out.rows != nil {
+			return out, err
+		}
+		return s.search(c)
 	}
 	if c.st.Kind == sql.Write && !c.st.Explain {
 		return s.write(c, p)
@@ -39,41 +45,55 @@ func onlyIfBusy(err error) error {
 }
 
 // tentativePlan returns the plan by what is known of the schema, or nil if by
-// that no index can help. It reads nothing where that would start the snapshot
-// of an explicit transaction, which could make its first write fail.
-func (s *Session) tentativePlan(st *Statement) (*plan, error) {
+// that no index can help.
+func (s *Session) tentativePlan(c *call) (*plan, error) {
+	st := c.st
 	known := st.plan != nil && st.plan.generation == s.conn.Generation()
-	if known && st.plan.isUseful() {
-		return st.plan, nil
-	}
-	due := st.Searches || st.Explain || s.isDueALook()
-	if known && !due {
-		return nil, nil
-	}
-	if s.conn.InTransaction() && !s.conn.HasSnapshot() && !st.Explain {
-		hinted := st.Searches && sql.ParseExpr(st.Text).Has("indexed")
-		if due = hinted || s.current().catalogs["main"] == nil && st.Searches; due && st.Kind == sql.Write {
-			if err := s.lockFirst(""); err != nil {
-				return nil, err
-			}
-		} else if !due && s.current().catalogs["main"] == nil {
+	if !known || !st.plan.isUseful() {
+		due := st.Searches || st.Explain || s.isDueALook()
+		if known && !due {
 			return nil, nil
 		}
-	}
-	if due {
-		if err := s.look(); err != nil {
+		if ok, err := s.lookBefore(st, due); !ok {
 			return nil, err
 		}
 	}
-	p, err := s.planFor(st)
+	p, err := s.planFor(c)
 	if err != nil || !p.isUseful() && (!st.Explain || len(p.sites) == 0) {
 		return nil, err
+	}
+	if !p.usesMain && len(p.hints) == 0 && !st.Explain && s.conn.AwaitsMain() {
+		return nil, nil // A row set is a table of main, wherever its rows are.
 	}
 	return p, nil
 }
 
+// lookBefore learns main's schema if that is due, and reports whether enough is
+// known to plan. The statement may not need main at all, so unless it names an
+// index, this neither waits for a lock nor starts a transaction's snapshot for it.
+func (s *Session) lookBefore(st *Statement, due bool) (ok bool, err error) {
+	unknown := s.current().catalogs["main"] == nil
+	hinted := st.Explain || st.Hinted
+	if s.conn.AwaitsMain() && !st.Explain {
+		if !hinted && (!unknown || !st.Searches) {
+			return !unknown, nil
+		}
+		if due = true; st.Kind == sql.Write {
+			err = s.lockFirst("")
+		}
+	}
+	switch {
+	case err != nil:
+	case hinted:
+		err = s.look()
+	case due || unknown:
+		s.withoutWaiting(func() { _ = s.look() }) // What was known before will do.
+	}
+	return err == nil && s.current().catalogs["main"] != nil, err
+}
+
 func (p *plan) isUseful() bool {
-	return p.refusal != nil || slices.ContainsFunc(p.sites, func(s *site) bool { return s.useless == "" })
+	return p.refusal != nil || p.isSketch || slices.ContainsFunc(p.sites, func(s *site) bool { return s.useless == "" })
 }
 
 // begin pins the snapshot and decides on each site. It returns nil if the
@@ -102,7 +122,7 @@ func (s *Session) begin(c *call) (*execution, error) {
 func (e *execution) pin() (err error) {
 	conn := e.session.conn
 	for e.plan == nil || e.plan.generation != conn.Generation() {
-		if e.plan, err = e.session.planFor(e.st); err != nil {
+		if e.plan, err = e.session.planFor(e.call); err != nil {
 			return err
 		}
 		for _, schema := range e.plan.schemas {

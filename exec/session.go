@@ -13,7 +13,6 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/sql"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
@@ -64,17 +63,19 @@ type Session struct {
 	lookedAt    time.Time // when main was last pinned
 	seenChanges int64     // schemaChanges then
 
-	tended               heap.Activity // after the last housekeeping, with the commits since
-	wrote, changedSchema bool          // in the open transaction
+	tended               heap.Activity     // after the last housekeeping, with the commits since
+	versions             map[string]uint32 // of each database, after its last housekeeping
+	wrote, changedSchema bool              // in the open transaction
 }
 
 type readerKey struct{ schema, id string }
 
 // knowledge holds for one generation of the connection.
 type knowledge struct {
-	generation int
-	catalogs   map[string]*catalog.Catalog
-	schemas    []string
+	generation  int
+	catalogs    map[string]*catalog.Catalog
+	schemas     []string
+	definitions map[*heap.Object]sql.Expr
 	// These two are read when first needed.
 	settings    *settings
 	busyTimeout *int64
@@ -90,7 +91,7 @@ const lookAgainAfter = 100 * time.Millisecond
 
 // NewSession takes over a connection, which it closes even if it fails.
 func (p *Pool) NewSession(sqlite *sqlite3.SQLiteConn) (*Session, error) {
-	s := &Session{pool: p, readers: map[readerKey]*visibility.Reader{}, ctx: context.Background()}
+	s := &Session{pool: p, readers: map[readerKey]*visibility.Reader{}, versions: map[string]uint32{}, ctx: context.Background()}
 	if _, err := p.attach(sqlite, s.addIntrospection); err != nil {
 		return nil, err
 	}
@@ -108,7 +109,7 @@ func (s *Session) SQLite() *sqlite3.SQLiteConn {
 func (s *Session) Close() error {
 	s.conn.Settle()
 	if len(s.readers) > 0 && s.conn.IsIdle() {
-		s.housekeep(context.Background(), (*visibility.Reader).Finish)
+		s.housekeep(s.current().schemas, (*visibility.Reader).Finish)
 	}
 	for _, reader := range s.readers {
 		reader.Close()
@@ -120,7 +121,10 @@ func (s *Session) Close() error {
 // current drops what an earlier generation knew.
 func (s *Session) current() *knowledge {
 	if s.known.catalogs == nil || s.known.generation != s.conn.Generation() {
-		s.known = knowledge{generation: s.conn.Generation(), catalogs: map[string]*catalog.Catalog{}, schemas: s.conn.Schemas()}
+		s.known = knowledge{
+			generation: s.conn.Generation(), schemas: s.conn.Schemas(),
+			catalogs: map[string]*catalog.Catalog{}, definitions: map[*heap.Object]sql.Expr{},
+		}
 	}
 	return &s.known
 }
@@ -221,40 +225,4 @@ func (s *Session) searchPath(schema string) []string {
 		return []string{schema}
 	}
 	return nil
-}
-
-// settings are the connection's, where they bear on what a statement means.
-type settings struct {
-	caseSensitiveLike bool
-	// matchesBlobs is false in a SQLite built with SQLITE_LIKE_DOESNT_MATCH_BLOBS.
-	matchesBlobs bool
-	utf8         bool
-	// unusual says that no statement may be rewritten.
-	unusual bool
-}
-
-func (s *Session) settings() *settings {
-	known := s.current()
-	if known.settings != nil {
-		return known.settings
-	}
-	set := &settings{}
-	pragma := func(name string) value.Value {
-		v, err := s.conn.Pragma(name)
-		set.unusual = set.unusual || err != nil
-		return v
-	}
-	set.utf8 = pragma("encoding").String() == "UTF-8"
-	for _, name := range []string{"read_uncommitted", "reverse_unordered_selects", "count_changes", "full_column_names"} {
-		set.unusual = pragma(name).Int != 0 || set.unusual
-	}
-	if s.conn.Trust("like") == heap.Steady {
-		probes, err := s.conn.Int("SELECT ('a' NOT LIKE 'A') + 2 * (CAST('a' AS BLOB) LIKE 'a')")
-		set.caseSensitiveLike, set.matchesBlobs, set.unusual = probes&1 != 0, probes&2 != 0, set.unusual || err != nil
-	} else {
-		set.matchesBlobs = true
-	}
-	set.unusual = set.unusual || s.conn.HasAuthorizer()
-	known.settings = set
-	return set
 }

@@ -45,6 +45,7 @@ type site struct {
 	group      int        // the column of a weighted site's GROUP BY, or -1
 	extra      []sql.Edit // what its form changes outside FROM and WHERE
 	presorted  string     // if set, the order in which the matches must be met
+	copies     string     // the select list of a copied site
 	stopsEarly bool       // the statement may want only its first rows
 	// contested says that SQLite's own plan may need much less than a scan.
 	contested bool
@@ -97,6 +98,9 @@ func (p *planner) addSites(block *sql.Block, source *sql.Source, reader *visibil
 			site.forced, honoured = forced, true
 		}
 		if !site.filter.isAll() || site.forced != "" || site.group >= 0 {
+			if site.forced == "" && site.form < weighted && p.isLookUp(site) {
+				site.useless = "a unique key picks the row"
+			}
 			site.number = len(p.sites)
 			p.sites = append(p.sites, site)
 		}
@@ -177,7 +181,7 @@ func (s *site) edits(lead string) (open, rest []sql.Edit) {
 // copyOfMatches is made once, however often it is read, and SQLite indexes it for the join.
 func (s *site) copyOfMatches() string {
 	table := s.table().Heap
-	text := " (WITH _biscuit_matches AS MATERIALIZED (SELECT * FROM " + heap.RowSet(s.number) + " CROSS JOIN " +
+	text := " (WITH _biscuit_matches AS MATERIALIZED (SELECT " + s.copies + " FROM " + heap.RowSet(s.number) + " CROSS JOIN " +
 		heap.Qualified(table.Schema, table.Name) + " WHERE " + sql.Quote(table.Rowid) + " = _biscuit_id) SELECT * FROM _biscuit_matches) "
 	if !s.source.Aliased {
 		text += "AS " + sql.Quote(s.source.Name) + " "

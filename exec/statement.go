@@ -10,10 +10,11 @@ type Statement struct {
 	// Rest is the remainder of the script.
 	Rest string
 
-	plan    *plan
-	kept    keptWrite
-	holders int  // the cache, and prepared statements
-	used    bool // since the cache was last swept
+	plan     *plan
+	kept     keptWrite
+	holders  int  // the cache, and prepared statements
+	sketched bool // it has been tried without a plan
+	used     bool // since the cache was last swept
 }
 
 // Programs that inline their literals send no text twice, so the cache is bounded.

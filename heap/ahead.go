@@ -43,9 +43,10 @@ func (s *Stmt) AllowReadAhead() { s.ahead.allowed = true }
 // Settle stops any reading ahead. It must precede every other use of the connection.
 func (c *Conn) Settle() {
 	if s := c.readingAhead; s != nil {
+		atomic.StoreInt32((*int32)(&s.watch.hurried), 1)
 		close(s.ahead.stop)
 		<-s.ahead.ended
-		c.readingAhead = nil
+		c.readingAhead, s.watch.hurried = nil, 0
 	}
 }
 
@@ -93,7 +94,7 @@ func (s *Stmt) startAhead() {
 }
 
 func (s *Stmt) fillBatches(a readAhead) {
-	for stopped := false; s.stepping && !stopped; {
+	for stopped := false; s.stepping && !stopped && atomic.LoadInt32((*int32)(&s.watch.hurried)) == 0; {
 		select {
 		case b := <-a.empty:
 			s.fetch(b, aheadScale)

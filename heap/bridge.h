@@ -10,8 +10,9 @@
 // kind is SQLite's type, with 0 for NULL.
 typedef struct { sqlite3_int64 number; int32_t size, kind; } biscuit_cell;
 
-// A watch stops a statement when it is cancelled or has used up its steps.
-typedef struct { int32_t cancelled, limited; sqlite3_int64 steps; } biscuit_watch;
+// A watch stops a statement when it is cancelled or has used up its steps. When
+// it is hurried, a batch ends with the next row.
+typedef struct { int32_t cancelled, hurried, limited; sqlite3_int64 steps; } biscuit_watch;
 
 typedef struct {
   int columns, max_rows;

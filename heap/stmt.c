@@ -76,10 +76,15 @@ static sqlite3_int64 copy_row(sqlite3_stmt *stmt, const biscuit_batch *batch, pt
   return used;
 }
 
-static int fill(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells, char *text) {
+// A row that took this many steps ends its batch: the crossing is nothing beside
+// it, and the next, which may not be wanted, could be as far away.
+enum { SLOW_ROW = 1000 };
+
+static int fill(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells, char *text, biscuit_watch *watch) {
   sqlite3_int64 used = 0;
   ptrdiff_t step = 0;
-  for (batch->rows = 0; batch->rows < batch->max_rows; batch->rows++, cells += batch->columns) {
+  int enough = 0;
+  for (batch->rows = 0; batch->rows < batch->max_rows && !enough; batch->rows++, cells += batch->columns) {
     int rc = batch->pending ? SQLITE_ROW : sqlite3_step(stmt);
     if (rc != SQLITE_ROW) return rc;
     if (batch->rows == 1) step = spacing(stmt, batch->columns);
@@ -88,6 +93,8 @@ static int fill(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells, c
     batch->pending = end > batch->text_size;
     if (batch->pending) break;
     used = end;
+    enough = sqlite3_stmt_status(stmt, SQLITE_STMTSTATUS_VM_STEP, 1) > SLOW_ROW ||
+             (watch && __atomic_load_n(&watch->hurried, __ATOMIC_RELAXED));
   }
   return SQLITE_ROW;
 }
@@ -107,7 +114,7 @@ int biscuit_fetch(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells,
   sqlite3 *db = sqlite3_db_handle(stmt);
   sqlite3_mutex_enter(sqlite3_db_mutex(db));
   if (watch) sqlite3_progress_handler(db, watch->limited ? BUDGET_PERIOD : CANCEL_PERIOD, should_stop, watch);
-  int rc = fill(stmt, batch, cells, text);
+  int rc = fill(stmt, batch, cells, text, watch);
   if (watch) sqlite3_progress_handler(db, 0, 0, 0);
   sqlite3_mutex_leave(sqlite3_db_mutex(db));
   return rc;

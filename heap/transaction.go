@@ -71,8 +71,13 @@ func (c *Conn) IsIdle() bool { return C.biscuit_is_idle(c.db) != 0 }
 // InTransaction reports whether BEGIN or SAVEPOINT is in force.
 func (c *Conn) InTransaction() bool { return C.sqlite3_get_autocommit(c.db) == 0 }
 
-// HasSnapshot reports whether the connection has begun to read or write.
-func (c *Conn) HasSnapshot() bool { return C.sqlite3_txn_state(c.db, nil) != 0 }
+// AwaitsMain reports whether an explicit transaction has yet to read or write main.
+// A read would start its snapshot, and could make its first write fail.
+func (c *Conn) AwaitsMain() bool {
+	return c.InTransaction() && C.sqlite3_txn_state(c.db, mainName) == 0
+}
+
+var mainName = cString("main")
 
 // IsWriting reports whether the connection holds a write lock, and so may see
 // changes that no other does.
@@ -92,9 +97,16 @@ type Activity struct {
 
 // Activity returns the counters.
 func (c *Conn) Activity() Activity {
+	return Activity{c.version(mainName), int32(C.sqlite3_total_changes(c.db))}
+}
+
+// Version is Activity's Version for any database.
+func (c *Conn) Version(schema string) uint32 { return c.version(cString(schema)) }
+
+func (c *Conn) version(schema *C.char) uint32 {
 	var version C.uint
-	C.sqlite3_file_control(c.db, nil, C.SQLITE_FCNTL_DATA_VERSION, unsafe.Pointer(&version)) //nolint:gocritic // It reads cgo's own code.
-	return Activity{uint32(version), int32(C.sqlite3_total_changes(c.db))}
+	C.sqlite3_file_control(c.db, schema, C.SQLITE_FCNTL_DATA_VERSION, unsafe.Pointer(&version)) //nolint:gocritic // It reads cgo's own code.
+	return uint32(version)
 }
 
 // Counters are the results of changes() and last_insert_rowid().

@@ -109,14 +109,15 @@ func TriggerColumns(text string) []string {
 	return names(e.slice(e.findWord("update")+2, e.findWord("on")))
 }
 
-// PragmaName returns the folded name of a PRAGMA, or "" for another statement.
-func PragmaName(text string) string {
+// Pragma returns the folded name of a PRAGMA, or "" for another statement, and
+// whether it is given a value.
+func Pragma(text string) (name string, hasValue bool) {
 	e := ParseExpr(text)
 	if !e.first().is("pragma") {
-		return ""
+		return "", false
 	}
-	_, name, _ := qualifiedName(e.skip(1))
-	return Fold(name)
+	_, name, _ = qualifiedName(e.skip(1))
+	return Fold(name), e.Has("=", "(")
 }
 
 // VacuumTarget returns the database that a VACUUM rewrites, or "" for VACUUM INTO.

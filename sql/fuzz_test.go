@@ -121,7 +121,8 @@ func FuzzParseDDL(f *testing.F) {
 		if d.Verb == CreateIndex && d.Method == "" && len(d.Plain) > len(text) {
 			t.Errorf("%q became %q", text, d.Plain)
 		}
-		_, _, _, _ = ViewSelect(text), TriggerColumns(text), PragmaName(text), VacuumTarget(text)
+		_, _, _ = ViewSelect(text), TriggerColumns(text), VacuumTarget(text)
+		_, _ = Pragma(text)
 	})
 }
 

@@ -32,6 +32,7 @@ type Statement struct {
 	Trailing  bool // a comment or a further semicolon follows its semicolon
 	HasILike  bool // it has the word ILIKE, perhaps as a name
 	Searches  bool // it has LIKE, GLOB, ILIKE or INDEXED
+	Hinted    bool // it has INDEXED
 	HasSource bool // it may read a table
 
 	finished bool
@@ -153,7 +154,8 @@ func (s *scriptScanner) noteWord(t token) {
 	switch lowerByte(t.text[0]) {
 	case 'i':
 		s.HasILike = s.HasILike || t.is("ilike")
-		s.Searches = s.Searches || s.HasILike || t.is("indexed")
+		s.Hinted = s.Hinted || t.is("indexed")
+		s.Searches = s.Searches || s.HasILike || s.Hinted
 	case 'l', 'g':
 		s.Searches = s.Searches || t.isAny("like", "glob")
 	case 'f', 'w':

@@ -43,6 +43,9 @@ func (r *Reader) Housekeep(ctx context.Context) error {
 	return r.housekeep(ctx, false)
 }
 
+// AwaitsSaving reports whether the indexes are ready for a checkpoint that the file lacks.
+func (r *Reader) AwaitsSaving() bool { return r.shared.unsaved.Load() && r.shared.head.Load() != nil }
+
 // Finish does the housekeeping that is left, before the last Reader closes.
 func (r *Reader) Finish(ctx context.Context) error {
 	if !r.shared.written.Load() || !r.shared.hasOneReader() {

@@ -3,7 +3,6 @@ package visibility
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -33,10 +32,10 @@ type shared struct {
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 
-	mu      sync.Mutex
-	wanted  *Options // set when there is work for the background
-	working bool
-	burst   burst
+	mu     sync.Mutex
+	wanted *Options // set when there is work for the background
+	job    *job     // set while it works
+	burst  burst
 
 	readers int // guarded by registry.mu
 }
@@ -129,76 +128,6 @@ func (r *Reader) Failure() error {
 func (r *Reader) isPaused() bool {
 	f := r.shared.failure.Load()
 	return f != nil && r.Failure() != nil && time.Now().Before(f.until)
-}
-
-func (r *Reader) hasBackground() bool { return r.options.Open != nil && !r.shared.alone.Load() }
-
-// wake has the background bring the shared version up to date and compact it.
-func (r *Reader) wake() {
-	if r.options.Open != nil && !r.background && !r.isPaused() {
-		r.shared.wake(r.options)
-	}
-}
-
-func (s *shared) wake(options Options) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.wanted = &options; !s.working && s.ctx.Err() == nil {
-		s.working = true
-		s.workers.Go(s.work)
-	}
-}
-
-func (s *shared) isWorking() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.working
-}
-
-func (s *shared) takeWork() *Options {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	options := s.wanted
-	s.wanted, s.working = nil, options != nil
-	return options
-}
-
-// rest spaces out rounds, for the sake of a reader whom none can help.
-const rest = 2 * time.Millisecond
-
-func (s *shared) work() {
-	for options := s.takeWork(); options != nil && s.ctx.Err() == nil; options = s.takeWork() {
-		s.round(*options)
-		select {
-		case <-s.ctx.Done():
-		case <-time.After(rest):
-		}
-	}
-}
-
-// round uses a connection of its own, and only while it reads: an idle one
-// would keep the application from changing the journal mode.
-func (s *shared) round(options Options) {
-	conn, err := options.Open()
-	if s.alone.Store(err != nil && !isPassing(err)); err != nil {
-		return
-	}
-	closeConn := sync.OnceFunc(func() { _ = conn.Close() })
-	defer closeConn()
-	indexes, err := catalog.Load(conn, "main")
-	if err != nil || !canRead(indexes.ByID(s.place.id)) {
-		return
-	}
-	r := &Reader{conn: conn, table: indexes.ByID(s.place.id), shared: s, options: options, background: true}
-	defer func() {
-		if cause := recover(); cause != nil {
-			s.failure.Store(&failure{fmt.Errorf("internal error: %v", cause), r.table.Identity, options.MemoryLimit, time.Now().Add(time.Minute)})
-		}
-	}()
-	if _, err := r.refresh(s.ctx); err == nil {
-		closeConn()
-		_ = r.compact(s.ctx) // It fails only when stopped.
-	}
 }
 
 func canRead(t *catalog.Table) bool { return t != nil && !t.Untracked && t.Unusable == "" }

@@ -123,10 +123,15 @@ var hint = regexp.MustCompile(`(?i) INDEXED BY \w+`)
 // Unhinted removes INDEXED BY, which the oracle would reject.
 func Unhinted(query string) string { return hint.ReplaceAllString(query, "") }
 
+var searches = regexp.MustCompile(`(?i)like|glob|indexed`)
+
 // Same fails the test unless both drivers give the same answer, which it returns.
 func (db *DB) Same(query string, args ...any) Answer {
 	db.T.Helper()
 	got, want := Ask(db.Ours, query, args...), Ask(db.Plain, Unhinted(query), args...)
+	if got.Equal(want) && len(args) == 0 && !searches.MatchString(query) { // The first run of such a text may do without the index.
+		got = Ask(db.Ours, query)
+	}
 	if !got.Equal(want) {
 		db.T.Fatalf("%.300s with %.300s\n got %v\nwant %v", query, fmt.Sprintf("%#v", args), got, want)
 	}

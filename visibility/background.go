@@ -1,0 +1,110 @@
+package visibility
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+)
+
+func (r *Reader) hasBackground() bool { return r.options.Open != nil && !r.shared.alone.Load() }
+
+// wake has the background bring the shared version up to date and compact it.
+func (r *Reader) wake() {
+	if r.options.Open != nil && !r.background && !r.isPaused() {
+		r.shared.wake(r.options)
+	}
+}
+
+func (s *shared) wake(options Options) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.wanted = &options; s.job == nil && s.ctx.Err() == nil {
+		ctx, cancel := context.WithCancel(s.ctx)
+		j := &job{cancel, make(chan struct{})}
+		s.job = j
+		s.workers.Go(func() {
+			defer close(j.ended)
+			defer cancel()
+			s.work(ctx)
+		})
+	}
+}
+
+// job is one run of the background.
+type job struct {
+	cancel context.CancelFunc
+	ended  chan struct{}
+}
+
+// Interrupt stops the background, and waits until it has let go of the file. The
+// next statement that needs it starts it again.
+func (r *Reader) Interrupt() {
+	s := r.shared
+	s.mu.Lock()
+	s.burst.stop()
+	j := s.job
+	s.mu.Unlock()
+	if j != nil {
+		j.cancel()
+		<-j.ended
+	}
+}
+
+func (s *shared) isWorking() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.job != nil
+}
+
+// takeWork ends the job if it returns nil.
+func (s *shared) takeWork(ctx context.Context) *Options {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	options := s.wanted
+	if s.wanted = nil; options == nil || ctx.Err() != nil {
+		s.job = nil
+		return nil
+	}
+	return options
+}
+
+// rest spaces out rounds, for the sake of a reader whom none can help.
+const rest = 2 * time.Millisecond
+
+func (s *shared) work(ctx context.Context) {
+	for options := s.takeWork(ctx); options != nil; options = s.takeWork(ctx) {
+		s.round(ctx, *options)
+		select {
+		case <-ctx.Done():
+		case <-time.After(rest):
+		}
+	}
+}
+
+// round uses a connection of its own, and only while it reads: an idle one
+// would keep the application from changing the journal mode.
+func (s *shared) round(ctx context.Context, options Options) {
+	conn, err := options.Open()
+	if s.alone.Store(err != nil && !isPassing(err)); err != nil {
+		return
+	}
+	closeConn := sync.OnceFunc(func() { _ = conn.Close() })
+	defer closeConn()
+	indexes, err := catalog.Load(conn, "main")
+	if err != nil || !canRead(indexes.ByID(s.place.id)) {
+		return
+	}
+	r := &Reader{conn: conn, table: indexes.ByID(s.place.id), shared: s, options: options, background: true}
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.failure.Store(&failure{fmt.Errorf("internal error: %v", cause), r.table.Identity, options.MemoryLimit, time.Now().Add(time.Minute)})
+		}
+	}()
+	if _, err := r.refresh(ctx); err == nil {
+		closeConn()
+		_ = r.compact(ctx) // It fails only when stopped.
+	}
+}
