@@ -120,3 +120,14 @@ func TestNewerCatalogIsLeftAlone(t *testing.T) {
 		wantFirstColumn(t, db.Plain, helpers, before)
 	}
 }
+
+func TestLoadedIndexOvertakesAScan(t *testing.T) {
+	db := openTrackedAs(t, "", trackedTable+trackedRows+fillTracked(backgroundRows)+trackedIndex)
+	db.reopen("")
+	// The CASE comes first in a scan, and takes many seconds over the rows that do not match.
+	wantFirstColumn(t, db.Ours, `SELECT count(*) FROM t
+		WHERE CASE WHEN id < 3 THEN 1 ELSE length(hex(zeroblob(2000000 + id))) END AND s LIKE '%old%'`, "2")
+	if searchesOfIndex(t, db.Ours, "i") != 1 {
+		t.Error("the index was not used")
+	}
+}

@@ -55,7 +55,7 @@ func (e *execution) read() (outcome, error) {
 		return outcome{rows: rows}, err
 	}
 	if !e.ready {
-		return outcome{}, nil
+		return e.scanWhileLoading()
 	}
 	e.countSearches()
 	for i, s := range e.plan.sites {

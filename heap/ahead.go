@@ -78,9 +78,7 @@ func (s *Stmt) startAhead() {
 		readingAhead.Add(-1)
 		return
 	}
-	if s.watch == nil {
-		s.watch = &C.biscuit_watch{}
-	}
+	s.watched()
 	a := readAhead{
 		empty: make(chan *batch, batchesAhead+1), full: make(chan *batch, batchesAhead+1),
 		stop: make(chan struct{}), ended: make(chan struct{}),

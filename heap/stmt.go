@@ -91,6 +91,19 @@ func (s *Stmt) begin(ctx context.Context, budget int) {
 	}
 }
 
+// Interrupter returns a function with which any goroutine can make this run fail.
+func (s *Stmt) Interrupter() func() {
+	watch := s.watched()
+	return func() { cancel(watch) }
+}
+
+func (s *Stmt) watched() *C.biscuit_watch {
+	if s.watch == nil {
+		s.watch = &C.biscuit_watch{}
+	}
+	return s.watch
+}
+
 func cancel(watch *C.biscuit_watch) { atomic.StoreInt32((*int32)(&watch.cancelled), 1) }
 
 // pack puts the arguments in the batch's memory, which no row needs yet.

@@ -53,10 +53,33 @@ func (r *Reader) Interrupt() {
 	}
 }
 
-func (s *shared) isWorking() bool {
+// Loading returns nil if the background can bring nothing, or else a function with
+// which any goroutine can wait for its version. That is nil if stop comes first.
+func (r *Reader) Loading() func(stop <-chan struct{}) *Version {
+	s, identity := r.shared, r.table.Identity
+	j := s.currentJob()
+	if j == nil && (!r.hasBackground() || r.isPaused() || !canRead(r.table)) {
+		return nil
+	}
+	return func(stop <-chan struct{}) *Version {
+		if j != nil { // Or it has just ended.
+			select {
+			case <-j.ended:
+			case <-stop:
+				return nil
+			}
+		}
+		if v := s.head.Load(); v.has(identity) {
+			return v
+		}
+		return nil
+	}
+}
+
+func (s *shared) currentJob() *job {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.job != nil
+	return s.job
 }
 
 // takeWork ends the job if it returns nil.

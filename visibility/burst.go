@@ -46,7 +46,7 @@ func (s *shared) isBursting(last int64) bool {
 func (r *Reader) putOff(ctx context.Context, l ledger) (done bool, err error) {
 	outgrown := r.isOutgrown(l)
 	switch {
-	case outgrown && !l.isAhead() && !r.shared.isWorking():
+	case outgrown && !l.isAhead() && r.shared.currentJob() == nil:
 		err = r.abandon(ctx)
 	case outgrown, l.backlog() > maxBurstLog, l.version != nil && l.version.Rows() > burstShare*maxBurstLog:
 		return false, nil
