@@ -68,3 +68,16 @@ func TestSlowerWriterIsFollowed(t *testing.T) {
 		}
 	})
 }
+
+func TestSmallTableKeepsItsCheckpointInABurst(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		db := openTrackedAs(t, "_journal=WAL", trackedTable+fillTracked(backgroundRows)+trackedIndex)
+		for round := range 15 {
+			db.ours(`UPDATE t SET s = 'new ' || ?`, round)
+			time.Sleep(briefly)
+			if synctest.Wait(); !hasCheckpoint(db) {
+				t.Fatalf("the checkpoint is dropped in round %d", round)
+			}
+		}
+	})
+}

@@ -17,6 +17,7 @@ const (
 	// catching up would, and neither the log nor the checkpoint is worth keeping.
 	burstShare = 4
 	// The log may get this long for that, so a much larger table is always followed.
+	// So is a much smaller one, whose rows have each changed many times by then.
 	minBurstLog = 1 << 14
 	maxBurstLog = 1 << 19
 )
@@ -46,7 +47,7 @@ func (s *shared) isBursting(last int64) bool {
 func (r *Reader) putOff(ctx context.Context, l ledger) (done bool, err error) {
 	outgrown := r.isOutgrown(l)
 	switch {
-	case outgrown && !l.isAhead() && r.shared.currentJob() == nil:
+	case outgrown && !l.isAhead() && r.shared.currentJob() == nil && !r.isSmall(minBurstLog/2):
 		err = r.abandon(ctx)
 	case outgrown, l.backlog() > maxBurstLog, l.version != nil && l.version.Rows() > burstShare*maxBurstLog:
 		return false, nil
