@@ -11,6 +11,7 @@ const (
 	wordCost   = 1
 )
 
+// longValue is the mean size, in bytes, from which verifying one value can take a while.
 const longValue = 4 << 10
 
 // searcher finds the matching values of one block at a time, in memory that it

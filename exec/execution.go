@@ -87,8 +87,11 @@ func (e *execution) fetch() (*heap.Rows, error) {
 	}
 	if e.plan.fallible && e.mayRunAgain() && slices.ContainsFunc(e.plan.sites, func(s *site) bool { return s.contested }) {
 		err = rows.Drain()
-	} else if err = stmt.Peek(); !e.plan.opaque && !e.session.settings().collates {
-		stmt.AllowReadAhead()
+	} else {
+		if !e.plan.opaque && !e.session.settings().collates {
+			stmt.AllowReadAhead()
+		}
+		err = stmt.Peek()
 	}
 	if err != nil {
 		_ = rows.Close()

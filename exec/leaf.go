@@ -20,7 +20,12 @@ type subject struct {
 
 func label(column *catalog.Column, condition string) string {
 	return "USING " + strings.ToUpper(column.Index.Method) + " INDEX " + column.Index.Name +
-		" (" + strings.Join(strings.Fields(sql.RestoreILike(condition)), " ") + ")"
+		" " + bracketed(sql.RestoreILike(condition))
+}
+
+// bracketed puts a condition on one line, for EXPLAIN.
+func bracketed(condition string) string {
+	return "(" + strings.Join(strings.Fields(condition), " ") + ")"
 }
 
 // leaf returns the node for one comparison, or nil.
@@ -66,7 +71,7 @@ func (t *translator) constantBranch(c *sql.Condition, negated bool) *node {
 	if negated != c.Negative {
 		not = "NOT "
 	}
-	text, shown := not+"("+c.Term.Numbered()+")", not+"("+strings.Join(strings.Fields(c.Term.Text()), " ")+")"
+	text, shown := not+"("+c.Term.Numbered()+")", not+bracketed(c.Term.Text())
 	truth := &constants{[]constant{{text: "CASE WHEN " + text + " THEN 1 ELSE 0 END"}}, conversions[heap.NoAffinity]}
 	return &node{bind: func(b *binder) (*rowset.Filter, error) {
 		values, err := b.values(truth)

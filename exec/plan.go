@@ -109,7 +109,10 @@ func (p *planner) make(sketch bool) {
 		}
 		p.targetSchema = c.Schema
 	}
-	if p.params = p.query.All.Params(); p.refusal != nil || !p.isUseful() {
+	if len(p.sites) == 0 || p.refusal != nil {
+		return
+	}
+	if p.params = p.query.All.Params(); !p.isUseful() { // EXPLAIN binds them all the same.
 		return
 	}
 	p.noteEffects()

@@ -78,7 +78,7 @@ func (s *Session) lookBefore(st *Statement, due bool) (ok bool, err error) {
 		if !hinted && (!unknown || !st.Searches) {
 			return !unknown, nil
 		}
-		if due = true; st.Kind == sql.Write {
+		if st.Kind == sql.Write {
 			err = s.lockFirst("")
 		}
 	}
