@@ -106,35 +106,43 @@ func eventsTable(users, countries []string) table {
 	}
 }
 
-// drawMultiQueries gives every filter the same n pairs of patterns. Names take
-// the classes in turn; countries take the infix, as a search box would send.
+// drawMultiQueries gives each filter n pairs of patterns of its own, and a whole
+// form comes before the next, so that no search finds the caches warmed by the
+// one before. Countries take the infix, as a search box would send.
 func drawMultiQueries(users, countries []string, n int) ([]multiQuery, error) {
-	nameClasses := []class{infixClass, shortClass, prefixClass, holesClass, suffixClass, partsClass}
-	countryPatterns, err := infixClass.draw(countries, n)
+	namePatterns, err := drawNames(users, n*len(multiFilters))
+	if err != nil {
+		return nil, err
+	}
+	countryPatterns, err := infixClass.draw(countries, len(namePatterns))
 	if err != nil {
 		return nil, err
 	}
 	var queries []multiQuery
-	for i, country := range countryPatterns {
-		namePatterns, err := nameClasses[i%len(nameClasses)].draw(users, i+1)
-		if err != nil {
-			return nil, err
+	for _, f := range multiForms {
+		for i, name := range namePatterns {
+			filter := multiFilters[i%len(multiFilters)]
+			if filter != "" || f == facetsForm {
+				queries = append(queries, multiQuery{filter, f, name, countryPatterns[i]})
+			}
 		}
-		queries = append(queries, everyFilter(namePatterns[i], country)...)
 	}
 	return queries, nil
 }
 
-func everyFilter(name, country string) []multiQuery {
-	var queries []multiQuery
-	for _, f := range multiForms {
-		for _, filter := range multiFilters {
-			if filter != "" || f == facetsForm {
-				queries = append(queries, multiQuery{filter, f, name, country})
-			}
+// drawNames returns n patterns: one of a class for each filter, and then the
+// next class.
+func drawNames(users []string, n int) ([]string, error) {
+	nameClasses := []class{infixClass, shortClass, prefixClass, holesClass, suffixClass, partsClass}
+	var patterns []string
+	for round := 0; len(patterns) < n; round++ {
+		drawn, err := nameClasses[round%len(nameClasses)].draw(users, len(patterns)+len(multiFilters))
+		if err != nil {
+			return nil, err
 		}
+		patterns = append(patterns, drawn[len(patterns):]...)
 	}
-	return queries
+	return patterns, nil
 }
 
 func (run *multiRun) measure(e *engine) error {
@@ -142,9 +150,10 @@ func (run *multiRun) measure(e *engine) error {
 	if _, err := ask(e.db, bind("SELECT min(name), min(kind) FROM t")); err != nil {
 		return err
 	}
+	times := firstRuns{}
 	for _, q := range run.queries {
 		s := q.statement(e)
-		took, err := timeStatement(e.db, s, func(got answer) error { return run.key.check(q, got) })
+		took, err := times.time(e.db, s, func(got answer) error { return run.key.check(q, got) })
 		if err != nil {
 			return err
 		}

@@ -22,7 +22,7 @@ func plannerSuite(w *workspace, r *report) (err error) {
 	if err != nil {
 		return err
 	}
-	patterns, err := infixClass.draw(users, 2)
+	patterns, err := infixClass.draw(users, 2*w.patterns)
 	if err != nil {
 		return err
 	}
@@ -37,11 +37,17 @@ func plannerSuite(w *workspace, r *report) (err error) {
 			return err
 		}
 		d := duel{baseline.db, ours.db}
-		r.printf("%d rows. The patterns are `%s` and `%s`. The baseline's `unaccent` is a Go function.", t.rows, patterns[0], patterns[1])
+		var selective, awkward [][]shape
+		for i := range w.patterns {
+			p, q := patterns[2*i], patterns[2*i+1]
+			selective = append(selective, selectiveShapes(p, q, users[i]))
+			awkward = append(awkward, awkwardShapes(p, i))
+		}
+		r.printf("%d rows. The baseline's `unaccent` is a Go function.", t.rows)
 		return errors.Join(
-			d.report(r, selectiveShapes(patterns[0], patterns[1], users[len(users)/2]),
+			d.report(r, selective,
 				fmt.Sprintf("selective shapes: an index, and at least %dx the baseline", selectiveSpeedUp), outcome.gains),
-			d.report(r, awkwardShapes(patterns[0], t.rows),
+			d.report(r, awkward,
 				fmt.Sprintf("awkward shapes: within %gx the baseline's time plus %s", awkwardFactor, awkwardSlack), outcome.keepsUp))
 	})
 }
@@ -62,12 +68,18 @@ func (o outcome) keepsUp() bool {
 	return ratio(o.ours-awkwardSlack, o.baseline) <= awkwardFactor
 }
 
-func (d duel) report(r *report, shapes []shape, goal string, passes func(outcome) bool) error {
+// report takes the same list of shapes several times, each with other arguments.
+func (d duel) report(r *report, draws [][]shape, goal string, passes func(outcome) bool) error {
 	plans := map[bool]string{true: "index", false: "SQLite's"}
 	var rows [][]string
 	passed := 0
-	for _, s := range shapes {
-		o, err := d.run(s)
+	shapes := draws[0]
+	for i, s := range shapes {
+		var variants []shape
+		for _, draw := range draws {
+			variants = append(variants, draw[i])
+		}
+		o, err := d.run(variants)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -82,38 +94,41 @@ func (d duel) report(r *report, shapes []shape, goal string, passes func(outcome
 	return nil
 }
 
-func (d duel) run(s shape) (o outcome, err error) {
-	const (
-		minRounds = 5
-		maxRounds = 501
-		budget    = 100 * time.Millisecond
-	)
+func (d duel) run(variants []shape) (o outcome, err error) {
 	key := answerKey[string]{}
-	check := func(got answer) error { return key.check(s.name, got) }
-	times := map[*sql.DB][]time.Duration{}
-	for round, began := 0, time.Now(); round < minRounds || round < maxRounds && time.Since(began) < budget; round++ {
-		for _, db := range []*sql.DB{d.baseline, d.ours} {
-			took, err := timeShape(db, s, check)
-			if err != nil {
-				return o, err
-			}
-			times[db] = append(times[db], took)
-		}
+	if o.baseline, err = timeVariants(d.baseline, variants, key); err != nil {
+		return o, err
 	}
-	o = outcome{baseline: median(times[d.baseline]), ours: median(times[d.ours]), rows: key[s.name].Rows}
-	o.indexed, err = planHas(d.ours, s.statement, usesPatternIndex, usesBitmapIndex)
+	if o.ours, err = timeVariants(d.ours, variants, key); err != nil {
+		return o, err
+	}
+	o.rows = key[variants[0].String()].Rows
+	o.indexed, err = planHas(d.ours, variants[0].statement, usesPatternIndex, usesBitmapIndex)
 	return o, err
 }
 
-// timeShape rolls a write back, untimed, so that every round finds the same rows.
-func timeShape(db *sql.DB, s shape, check func(answer) error) (time.Duration, error) {
+func timeVariants(db *sql.DB, variants []shape, key answerKey[string]) (time.Duration, error) {
+	first := firstRuns{}
+	var times []time.Duration
+	for _, s := range variants {
+		took, err := timeShape(first, db, s, func(got answer) error { return key.check(s.String(), got) })
+		if err != nil {
+			return 0, err
+		}
+		times = append(times, took)
+	}
+	return geometricMean(times), nil
+}
+
+// timeShape rolls a write back, untimed, so that every statement finds the same rows.
+func timeShape(first firstRuns, db *sql.DB, s shape, check func(answer) error) (time.Duration, error) {
 	if !s.writes() {
-		return timeOnce(db, s.statement, check)
+		return first.time(db, s.statement, check)
 	}
 	tx, err := db.Begin()
 	if err != nil {
 		return 0, err
 	}
-	took, err := timeOnce(tx, s.statement, check)
+	took, err := first.time(tx, s.statement, check)
 	return took, errors.Join(err, tx.Rollback())
 }

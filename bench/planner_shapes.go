@@ -127,15 +127,13 @@ func selectiveShapes(p, q, name string) []shape {
 }
 
 // awkwardShapes are those on which an eager index would lose to SQLite, and
-// those that no index concerns. p is a selective pattern.
-func awkwardShapes(p string, rows int) []shape {
-	const (
-		pick   = "SELECT id, name FROM t WHERE "
-		common = "%a%"
-	)
+// those that no index concerns. p is a selective pattern, and n numbers the draw.
+func awkwardShapes(p string, n int) []shape {
+	const pick = "SELECT id, name FROM t WHERE "
+	common, key := "%"+string("aeioulnr"[n%8])+"%", 1+31*n
 	return []shape{
-		{"primary key", bind(pick+"id = ? AND email LIKE ?", rows/2, common)},
-		{"primary key and a costly pattern", bind(pick+"id = ? AND email LIKE ?", rows/2, "%a_p%e_%")},
+		{"primary key", bind(pick+"id = ? AND email LIKE ?", key, common)},
+		{"primary key and a costly pattern", bind(pick+"id = ? AND email LIKE ?", key, "%a_p%e_%")},
 		{"selective b-tree", bind(pick+"created BETWEEN 100 AND 120 AND name LIKE ?", common)},
 		{"selective b-tree and bitmap", bind(pick+"team_id = ? AND status = 'open'", 1)},
 		{"ORDER BY a b-tree, LIMIT", bind(pick+"name LIKE ? ORDER BY created DESC LIMIT 20", common)},
@@ -146,13 +144,13 @@ func awkwardShapes(p string, rows int) []shape {
 		{"correlated, few outer rows", bind("SELECT (SELECT count(*) FROM t WHERE team_id = m.id AND name LIKE ?) FROM teams m WHERE m.id <= 3", p)},
 
 		{"no index: constant", bind("SELECT 1")},
-		{"no index: by key", bind("SELECT * FROM t WHERE id = ?", rows/2)},
+		{"no index: by key", bind("SELECT * FROM t WHERE id = ?", key)},
 		{"no index: join", bind("SELECT t.name, m.label FROM t JOIN teams m ON m.id = t.team_id WHERE t.created < ?", 50)},
 		{"no index: LIKE on another table", bind("SELECT id FROM teams WHERE label LIKE ?", "%12%")},
 		{"no index: LIKE on another column", bind(pick+"city LIKE ?", p)},
 		{"no index: long list", bind(fmt.Sprintf("SELECT count(*) FROM t WHERE id IN (0%s)", strings.Repeat(", 7", 200)))},
 		{"no index: insert", bind("INSERT INTO picked VALUES (?, ?) RETURNING id", 1, "a")},
-		{"no index: update", bind("UPDATE t SET created = created + 1 WHERE id = ? RETURNING created", rows/2)},
+		{"no index: update", bind("UPDATE t SET created = created + 1 WHERE id = ? RETURNING created", key)},
 	}
 }
 

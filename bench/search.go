@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"time"
 )
 
 // searchSuite times every class of pattern, in every form, on every corpus.
@@ -107,33 +108,29 @@ func (run *corpusRun) measure(e *engine) error {
 // timeQueries times a pattern once however often it was drawn (every prefix of
 // "ids" is Name%), but counts it each time.
 func (run *corpusRun) timeQueries(e *engine) error {
-	done := map[query]timing{}
+	times := firstRuns{}
 	for _, q := range run.queries {
 		if q.operator == ilikeOperator && e.name != oursName {
 			continue
 		}
-		t, ok := done[q.query]
-		if !ok {
-			var err error
-			if t, err = run.timeQuery(e, q); err != nil {
-				return err
-			}
-			done[q.query] = t
+		took, err := times.time(e.db, e.search(q.query), func(got answer) error { return run.key.check(q.query, got) })
+		if err != nil {
+			return err
 		}
-		t.class = q.class
-		run.results.timings = append(run.results.timings, t)
+		if err := run.record(e, q, took); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (run *corpusRun) timeQuery(e *engine, q classedQuery) (t timing, err error) {
-	t.cell = cell{engine: e.name, corpus: run.table.label, operator: q.operator, form: q.form}
-	s := e.search(q.query)
-	t.took, err = timeStatement(e.db, s, func(got answer) error { return run.key.check(q.query, got) })
-	if err == nil && e.name == oursName {
-		t.indexed, err = planHas(e.db, s, usesPatternIndex)
+func (run *corpusRun) record(e *engine, q classedQuery, took time.Duration) (err error) {
+	t := timing{cell: cell{e.name, run.table.label, q.class, q.operator, q.form}, took: took}
+	if e.name == oursName {
+		t.indexed, err = planHas(e.db, e.search(q.query), usesPatternIndex)
 	}
-	return t, err
+	run.results.timings = append(run.results.timings, t)
+	return err
 }
 
 // recordIndex runs after the searches, so that whatever an index builds on

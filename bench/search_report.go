@@ -8,8 +8,8 @@ import (
 
 // The speed-ups over the baseline that LIKE must reach, and those it aims for.
 var (
-	requiredSpeedUp = map[form]float64{countForm: 400, first20Form: 12, rowsForm: 45}
-	goalSpeedUp     = map[form]float64{countForm: 1000, first20Form: 25, rowsForm: 100}
+	requiredSpeedUp = map[form]float64{countForm: 1400, first20Form: 45, rowsForm: 70}
+	goalSpeedUp     = map[form]float64{countForm: 3000, first20Form: 100, rowsForm: 150}
 )
 
 type searchReport struct {
@@ -197,12 +197,12 @@ func (r searchReport) judgeSpeed() {
 func (r searchReport) judgeSize() {
 	const goal = "memory over the five corpora: at most"
 	if len(r.corpora) < len(corpora) {
-		r.unjudged(goal+" 400 MB", "needs every corpus")
+		r.unjudged(goal+" 270 MB", "needs every corpus")
 		return
 	}
 	ours, _ := r.results.cost(oursName, "")
-	r.target(goal+" 400 MB", formatBytes(ours.size), ours.size <= 400*megabyte)
-	r.target("goal, "+goal+" 250 MB", formatBytes(ours.size), ours.size <= 250*megabyte)
+	r.target(goal+" 270 MB", formatBytes(ours.size), ours.size <= 270*megabyte)
+	r.target("goal, "+goal+" 200 MB", formatBytes(ours.size), ours.size <= 200*megabyte)
 }
 
 func (r searchReport) judgeBuild() {

@@ -7,13 +7,6 @@ import (
 	"time"
 )
 
-// Only fast statements are repeated: they are the noisy ones, and repeating a
-// scan would multiply the length of a run.
-const (
-	repeatBudget = 15 * time.Millisecond
-	maxRepeats   = 9
-)
-
 // timeOnce runs s, and passes its answer to check once the clock has stopped.
 func timeOnce(q querier, s statement, check func(answer) error) (time.Duration, error) {
 	began := time.Now()
@@ -28,18 +21,23 @@ func timeOnce(q querier, s statement, check func(answer) error) (time.Duration, 
 	return took, nil
 }
 
-// timeStatement returns the median time of s, and checks each of its answers.
-func timeStatement(q querier, s statement, check func(answer) error) (time.Duration, error) {
-	var times []time.Duration
-	for spent := time.Duration(0); spent < repeatBudget && len(times) < maxRepeats; {
-		took, err := timeOnce(q, s, check)
-		if err != nil {
-			return 0, err
-		}
-		times = append(times, took)
-		spent += took
+// firstRuns holds the time of each statement that one engine has run. Only a
+// first run counts, as only that is what a user waits for: a second finds its
+// data in the processor's caches, which halves the time of an index's search and
+// does little for a scan.
+type firstRuns map[string]time.Duration
+
+// time returns the time of the first run of s, and runs s only if this is it.
+func (f firstRuns) time(q querier, s statement, check func(answer) error) (time.Duration, error) {
+	name := s.String()
+	if took, ok := f[name]; ok {
+		return took, nil
 	}
-	return median(times), nil
+	took, err := timeOnce(q, s, check)
+	if err == nil {
+		f[name] = took
+	}
+	return took, err
 }
 
 func timed(work func() error) (time.Duration, error) {

@@ -97,3 +97,17 @@ func TestVerdicts(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheFirstRunIsTimed(t *testing.T) {
+	db, err := openSQLite(baselineDriver, filepath.Join(t.TempDir(), "t.db"))
+	must(t, err)
+	defer func() { must(t, db.Close()) }()
+	times, runs := firstRuns{}, 0
+	for _, n := range []int{1, 2, 1, 1} {
+		_, err := times.time(db, bind("SELECT ?", n), func(answer) error { runs++; return nil })
+		must(t, err)
+	}
+	if runs != 2 {
+		t.Errorf("%d runs, want one for each argument", runs)
+	}
+}
