@@ -1,8 +1,6 @@
 package catalog
 
 import (
-	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	"hash/fnv"
 	"slices"
@@ -15,7 +13,7 @@ import (
 )
 
 // Format is the version of what this release stores.
-const Format = 1
+const Format = 2
 
 const tableName = heap.Prefix + "catalog"
 
@@ -87,21 +85,13 @@ func (c *Catalog) readRows() error {
 			c.Tables = nil
 			return heap.Stop
 		}
-		t := &Table{ID: strconv.FormatInt(row[0].Int, 16), epoch: row[3].Int, stamp: row[4].Int}
-		if json.Unmarshal(row[2].Bytes, &t.definition) == nil {
+		t := &Table{ID: strconv.FormatInt(row[0].Int, 16), format: row[1].Int, epoch: row[3].Int, stamp: row[4].Int}
+		if t.decode(row[2].Bytes) {
 			c.Tables = append(c.Tables, t)
 		}
 		return nil
 	})
 }
-
-// note is the copy of a definition that the insert trigger carries.
-func (d *definition) note() string {
-	data, _ := json.Marshal(d) // Strings cannot fail.
-	return notePrefix + base64.StdEncoding.EncodeToString(data)
-}
-
-var notePrefix = "format " + strconv.Itoa(Format) + ": "
 
 // recoverRows reads the definitions that are missing from the catalog table out
 // of the triggers.
@@ -111,13 +101,12 @@ func (c *Catalog) recoverRows() {
 		if c.Newer || !heap.IsHelper(o.Name) || role != heap.InsertRole || c.ByID(id) != nil {
 			continue
 		}
-		_, note, known := strings.Cut(o.SQL, "/* "+notePrefix)
-		note, _, _ = strings.Cut(note, " */")
-		data, err := base64.StdEncoding.DecodeString(note)
-		if t := (&Table{ID: id}); err == nil && json.Unmarshal(data, &t.definition) == nil {
-			c.Tables = append(c.Tables, t)
-		} else if !known && strings.Contains(o.SQL, "/* format ") {
+		format, data := readNote(o.SQL)
+		t := &Table{ID: id, format: format}
+		if format > Format {
 			c.Newer, c.Tables = true, nil
+		} else if t.decode(data) {
+			c.Tables = append(c.Tables, t)
 		}
 	}
 }
@@ -156,5 +145,5 @@ func (c *Catalog) Find(name string) (*Table, *Index) {
 
 // NeedsRepair reports whether Save has anything to mend.
 func (c *Catalog) NeedsRepair() bool {
-	return slices.ContainsFunc(c.Tables, func(t *Table) bool { return t.untidy || t.stamp != c.stamp })
+	return slices.ContainsFunc(c.Tables, func(t *Table) bool { return t.untidy || t.stamp != c.stamp || t.format != Format })
 }

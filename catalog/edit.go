@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"encoding/json"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -38,6 +37,7 @@ func (c *Catalog) Restore(id, table string, index *Index) error {
 		t = &Table{ID: id, definition: definition{Name: described.Name}}
 		c.Tables = append(c.Tables, t)
 	}
+	index.ID = newID()
 	t.Indexes, t.renewed = append(t.Indexes, index), true
 	return c.resolve(t)
 }
@@ -54,7 +54,12 @@ func (c *Catalog) Remove(name string) error {
 }
 
 // Renew has Save give the table a new identity, so that its indexes are built again.
-func (t *Table) Renew() { t.renewed = true }
+func (t *Table) Renew() {
+	t.renewed = true
+	for _, index := range t.Indexes {
+		index.ID = newID()
+	}
+}
 
 // Replaceable reports whether creating an index of the same name is no mistake.
 func (t *Table) Replaceable(index *Index) bool { return index.Dormant || index.Revived || !t.attached }
@@ -183,9 +188,8 @@ func (c *Catalog) writeRows() error {
 	for i := 0; err == nil && i < len(c.Tables); i++ {
 		t := c.Tables[i]
 		id, _ := strconv.ParseInt(t.ID, 16, 64)
-		data, _ := json.Marshal(t.definition) // Strings cannot fail.
 		err = c.conn.Exec("INSERT INTO "+c.table()+" VALUES (?, ?, ?, ?, ?)",
-			value.Int(id), value.Int(Format), value.String(string(data)), value.Int(t.epoch), value.Int(c.stamp))
+			value.Int(id), value.Int(Format), value.String(string(t.encode())), value.Int(t.epoch), value.Int(c.stamp))
 	}
 	return err
 }

@@ -32,6 +32,8 @@ func IsMethod(name string) bool { return methods[name] != nil }
 
 // Index is the definition of an index.
 type Index struct {
+	// ID is new whenever the index is to be built from its table.
+	ID     int64    `json:"id"`
 	Name   string   `json:"name"`
 	Method string   `json:"method"`
 	Keys   []string `json:"keys"`
@@ -77,6 +79,8 @@ func (index *Index) SameAs(other *Index) bool {
 
 // Column is one thing that an index holds of each row.
 type Column struct {
+	// ID stays the same for as long as the index's does, whatever its neighbours do.
+	ID     int64
 	Index  *Index
 	Method method.Method
 	// Key is the canonical text of the indexed expression. It is empty for the

@@ -7,17 +7,6 @@ import (
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
-type definition struct {
-	Name string `json:"table"`
-	// Former is its name before it was renamed. A migration may rename a table
-	// away, copy it into a new one of this name, and drop it.
-	Former string `json:"former,omitempty"`
-	// Watched has the columns that the update trigger listed first when it was
-	// made. SQLite renames them there, which is how a renaming is followed.
-	Watched []string `json:"watched"`
-	Indexes []*Index `json:"indexes"`
-}
-
 // Table is the indexes of one table. They share a log, a checkpoint and the
 // numbering of rows, which is what lets their sets be combined.
 type Table struct {
@@ -39,6 +28,7 @@ type Table struct {
 	// Generation is the connection's when the table was resolved.
 	Generation int
 
+	format       int64
 	epoch, stamp int64
 	attached     bool // its triggers are on it
 	untidy       bool // a helper is missing, outdated or out of order
@@ -56,6 +46,9 @@ func (c *Catalog) resolve(t *Table) (err error) {
 		columns, problem := index.columns(t.Heap)
 		if index.Dormant = problem != nil; index.Dormant {
 			continue
+		}
+		for i, column := range columns {
+			column.ID = hashOf(index.ID, i, column.Affinity, column.Collation)
 		}
 		t.Columns = append(t.Columns, columns...)
 		if problem = index.checkFunctions(c.conn); problem != nil {

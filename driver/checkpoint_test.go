@@ -105,7 +105,7 @@ func TestNewerCheckpointIsNotTrusted(t *testing.T) {
 }
 
 func TestNewerCatalogIsLeftAlone(t *testing.T) {
-	for _, upgrade := range []string{`UPDATE _biscuit_catalog SET format = 2`, `ALTER TABLE _biscuit_catalog ADD more`} {
+	for _, upgrade := range []string{`UPDATE _biscuit_catalog SET format = 99`, `ALTER TABLE _biscuit_catalog ADD more`} {
 		db := openTracked(t, "")
 		db.reopen("")
 		db.plain(upgrade)

@@ -37,7 +37,7 @@ func TestStatsCountSearches(t *testing.T) {
 
 func TestVersionAndBuildInfoAgree(t *testing.T) {
 	wantFirstColumn(t, twin.Open(t, "").Ours, `SELECT biscuit_version() GLOB '[0-9]*.*.*' AND info ->> 'version' = biscuit_version()
-		AND info ->> 'sqlite' = sqlite_version() AND info ->> 'format' = '1' FROM (SELECT biscuit_build_info() AS info)`, "1")
+		AND info ->> 'sqlite' = sqlite_version() AND info ->> 'format' = '2' FROM (SELECT biscuit_build_info() AS info)`, "1")
 }
 
 func TestIntrospectionNamesAnUnknownIndex(t *testing.T) {

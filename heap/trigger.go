@@ -25,6 +25,11 @@ const (
 	UpdateRole = "update"
 )
 
+// HasRandomTokens reports whether the triggers call SQLite's own random() on this
+// connection. With the application's, a log position may come again after a
+// rollback, so one that is not committed vouches for nothing.
+func (c *Conn) HasRandomTokens() bool { return c.Trust("random") == Harmless }
+
 // Helpers returns the tables and triggers that track a table's changes. The
 // update trigger lists the watched columns first, and the insert trigger carries
 // note as a comment.

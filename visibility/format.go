@@ -9,7 +9,6 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 	"github.com/biscuitsql/biscuitsql/internal/method"
@@ -33,6 +32,8 @@ import (
 // So a segment with id 5 and 1.5 MiB is the parts 5<<20 and 5<<20+1, and it is
 // written once, however many checkpoints it outlasts.
 const (
+	checkpointFormat = 1
+
 	manifestPart = 0
 	partSize     = 1 << 20
 	partBits     = 20
@@ -62,7 +63,7 @@ func (m *manifest) encode() ([]byte, error) {
 	var out bytes.Buffer
 	w := &arrays.Writer{To: &out}
 	v, at := &m.version, m.version.history.last()
-	arrays.Put(w, []int64{catalog.Format, v.identity, m.rendering, at.Seq, at.Token, v.Changes.Inserts, v.Changes.Updates, v.Changes.Deletes})
+	arrays.Put(w, []int64{checkpointFormat, v.identity, m.rendering, at.Seq, at.Token, v.Changes.Inserts, v.Changes.Updates, v.Changes.Deletes})
 	var list []int64
 	for _, s := range m.segments {
 		list = append(list, s.id, s.size, int64(s.checksum))
@@ -85,7 +86,7 @@ func decodeManifest(data []byte) (*manifest, error) {
 	}
 	r := arrays.NewReader(data[:end])
 	head, list := arrays.Get[int64](r), arrays.Get[int64](r)
-	if !r.Require(len(head) == 8 && head[0] == catalog.Format && len(list)%3 == 0) {
+	if !r.Require(len(head) == 8 && head[0] == checkpointFormat && len(list)%3 == 0) {
 		return nil, errBadCheckpoint
 	}
 	m := &manifest{rendering: head[2], version: Version{identity: head[1], history: newHistory(heap.Position{Seq: head[3], Token: head[4]})}}
