@@ -25,6 +25,9 @@ type block struct {
 	triples []uint32
 	arrays  []uint16
 	bitmaps []uint64
+
+	// Only a block of long values has signatures, and it has no triples.
+	signatures signatures
 }
 
 // entry is a key, then where its list starts and how many values it has, then
@@ -45,6 +48,8 @@ type list struct {
 	// decides marks one of the lists that together make a plan exact.
 	decides bool
 }
+
+func (b *block) all() span { return span{0, b.size} }
 
 func (b *block) words() int { return (b.size + 63) / 64 }
 
@@ -74,7 +79,7 @@ func (b *block) list(k key) list {
 }
 
 func (b *block) memory() int {
-	return arrays.Size(b.table) + arrays.Size(b.triples) + arrays.Size(b.arrays) + arrays.Size(b.bitmaps)
+	return arrays.Size(b.table) + arrays.Size(b.triples) + arrays.Size(b.arrays) + arrays.Size(b.bitmaps) + b.signatures.memory()
 }
 
 // span is the values from <= v < to of a block.
@@ -110,9 +115,7 @@ func (b *bitset) load(l list, s span) {
 	case l.bitmap != nil:
 		copy(words, s.words(l.bitmap))
 	case l.array == nil && l.values > 0:
-		for i := range words {
-			words[i] = ^uint64(0)
-		}
+		fill(words)
 	default:
 		clear(words)
 		for _, v := range s.cut(l.array) {
@@ -123,15 +126,42 @@ func (b *bitset) load(l list, s span) {
 	words[len(words)-1] &= ^uint64(0) >> (-s.to & 63)
 }
 
-func (b *bitset) count(s span) int {
+func (b *bitset) count(s span) int { return countBits(s.words(b[:])) }
+
+// toArray writes the members in s to out, which must have room for four more.
+func (b *bitset) toArray(out []uint16, s span) []uint16 {
+	return out[:members(out, s.words(b[:]), uint16(s.from&^63))]
+}
+
+func fill(words []uint64) {
+	for i := range words {
+		words[i] = ^uint64(0)
+	}
+}
+
+func or(dst, src []uint64) {
+	for i, word := range src {
+		dst[i] |= word
+	}
+}
+
+func countBits(words []uint64) int {
 	n := 0
-	for _, word := range s.words(b[:]) {
+	for _, word := range words {
 		n += bits.OnesCount64(word)
 	}
 	return n
 }
 
-// toArray writes the members in s to out, which must have room for four more.
-func (b *bitset) toArray(out []uint16, s span) []uint16 {
-	return out[:members(out, s.words(b[:]), uint16(s.from&^63))]
+// nextBit returns the first set bit from first to last, or -1.
+func nextBit(words []uint64, first, last int) int {
+	for at := first; at <= last; at = at | 63 + 1 {
+		if word := words[at>>6] >> (at & 63); word != 0 {
+			if at += bits.TrailingZeros64(word); at <= last {
+				return at
+			}
+			break
+		}
+	}
+	return -1
 }

@@ -55,6 +55,11 @@ func (b *Builder) Build(ctx context.Context) (*Index, error) {
 	err := parallel.Do(ctx, len(filers), len(ix.blocks), func(worker, i int) {
 		filers[worker].build(ix, &ix.blocks[i])
 	})
+	for i := 0; err == nil && i < len(ix.blocks); i++ {
+		if ix.needsSignatures(&ix.blocks[i]) {
+			err = ix.sign(ctx, &ix.blocks[i])
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +70,7 @@ func (b *Builder) Build(ctx context.Context) (*Index, error) {
 // values and rows would cost more than they save.
 func (b *Builder) layOut() *Index {
 	d := &b.dictionary
-	ix := &Index{}
+	ix := &Index{format: formatVersion}
 	values, size := d.Values.Len(), len(d.Values.Data)
 	valueAt := d.Values.At
 	if rows := len(d.Codes); values >= rows-rows/8 && b.allText <= min(offsetMask, int64(size+size/4)) {
@@ -88,6 +93,7 @@ func (b *Builder) layOut() *Index {
 }
 
 func (ix *Index) divide() {
+	ix.measureText()
 	for first := 0; first < ix.values(); first += blockSize {
 		ix.blocks = append(ix.blocks, block{first: first, size: min(blockSize, ix.values()-first)})
 	}

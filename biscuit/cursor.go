@@ -17,6 +17,8 @@ func (ix *Index) Search(ctx context.Context, p *Pattern) (*roaring.Bitmap, error
 // so it beats Search only when the rows are few.
 func (ix *Index) Filter(ctx context.Context, p *Pattern, rows *roaring.Bitmap) (*roaring.Bitmap, error) {
 	matches := roaring.New()
+	s := newSearcher(ctx, ix, p)
+	defer s.release()
 	var buffer [256]uint32
 	for it := rows.ManyIterator(); ctx.Err() == nil; {
 		batch := buffer[:it.NextMany(buffer[:])]
@@ -24,7 +26,7 @@ func (ix *Index) Filter(ctx context.Context, p *Pattern, rows *roaring.Bitmap) (
 			return ix.bury(matches), nil
 		}
 		matches.AddMany(slices.DeleteFunc(batch, func(row uint32) bool {
-			return int64(row) >= int64(ix.Len()) || !ix.accepts(p, ix.valueOf(row))
+			return int64(row) >= int64(ix.Len()) || !s.accepts(ix.valueOf(row))
 		}))
 	}
 	return nil, ctx.Err()
@@ -173,7 +175,7 @@ func (g *gatherer) addValues(s *searcher, b *block, within span) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if !g.fits(count) {
-		copy(within.words(g.words[b.first/64:]), within.words(s.asBits()[:]))
+		or(within.words(g.words[b.first/64:]), within.words(s.asBits()[:]))
 		return
 	}
 	for _, v := range s.asArray() {

@@ -67,7 +67,7 @@ func (f *filer) reset(ix *Index, b *block) {
 	if ix.meanLength(b) <= shortValue {
 		b.positions = windowPositions
 	}
-	f.triples.reset(b)
+	f.triples.reset(b, !ix.needsSignatures(b))
 	f.lengths = make([]uint8, b.size)
 	if f.drafts == nil {
 		f.drafts = make([]draft, 256)
@@ -143,7 +143,7 @@ func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
 		if length >= 1 {
 			f.draft(newKey(pairKey, recent[(length-1)&7], c)).add(v)
 		}
-		if length >= 2 {
+		if length >= 2 && len(f.triples.buckets) > 0 {
 			f.triples.add(tripleHash(recent[(length-2)&7], recent[(length-1)&7], c), v)
 		}
 		if length < positions {

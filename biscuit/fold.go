@@ -11,6 +11,15 @@ import (
 // folding is what one character folds to: up to three characters, then zeros.
 type folding [3]rune
 
+// chars returns the characters, of which there is at least one.
+func (f *folding) chars() []rune {
+	n := 1
+	for n < len(f) && f[n] != 0 {
+		n++
+	}
+	return f[:n]
+}
+
 const (
 	dottedI  = 'İ'
 	dotlessI = 'ı'
@@ -90,6 +99,15 @@ func decode(text []byte) (r rune, size int) {
 		return utf8.RuneError, size
 	}
 	return rune(c), size
+}
+
+// charStart backs up from an offset to the start of a character, but not past
+// floor. It may pass stray continuation bytes, which are characters too.
+func charStart(text []byte, offset, floor int) int {
+	for offset > floor && offset < len(text) && !utf8.RuneStart(text[offset]) {
+		offset--
+	}
+	return offset
 }
 
 // textClass says which short cuts are safe for a value. Each class allows

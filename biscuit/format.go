@@ -1,6 +1,7 @@
 package biscuit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -28,10 +29,16 @@ import (
 //	uint32  triples
 //	uint16  arrays
 //	uint64  bitmaps
+//	uint16  sliceOf, of its signatures; this and the next two may be empty
+//	uint32  counts
+//	uint64  bits
 //
 // The rows "ab", "c", "ab" have the text "abc", offsets 0 2 3, codes 0 1 0,
 // starts 0 2 3, rows 0 2 1, and one block, which is too small to have lists.
-const formatVersion = 1
+const formatVersion = 2
+
+// unsignedFormat is formatVersion less the three arrays of signatures.
+const unsignedFormat = 1
 
 var errOtherFormat = errors.New("biscuit: the index has another format, byte order or Unicode version; build it again")
 
@@ -42,7 +49,7 @@ func (ix *Index) WriteTo(to io.Writer) (int64, error) {
 	if ix.tombstones != nil {
 		tombstones, w.Err = ix.tombstones.ToBytes()
 	}
-	arrays.Put(w, []uint32{formatVersion})
+	arrays.Put(w, []uint32{cmp.Or(ix.format, formatVersion)})
 	arrays.Put(w, []byte(cases.UnicodeVersion))
 	arrays.Put(w, tombstones)
 	arrays.Put(w, ix.text)
@@ -56,6 +63,11 @@ func (ix *Index) WriteTo(to io.Writer) (int64, error) {
 		arrays.Put(w, b.triples)
 		arrays.Put(w, b.arrays)
 		arrays.Put(w, b.bitmaps)
+		if ix.format != unsignedFormat {
+			arrays.Put(w, b.signatures.sliceOf)
+			arrays.Put(w, b.signatures.counts)
+			arrays.Put(w, b.signatures.bits)
+		}
 	}
 	return w.Written, w.Err
 }
@@ -66,10 +78,13 @@ func (ix *Index) WriteTo(to io.Writer) (int64, error) {
 func Load(data []byte) (*Index, error) {
 	r := arrays.NewReader(data)
 	version, unicode := arrays.Get[uint32](r), arrays.Get[byte](r)
-	if r.Require(len(version) == 1) && (version[0] != formatVersion || string(unicode) != cases.UnicodeVersion) {
-		return nil, errOtherFormat
-	}
 	ix := &Index{}
+	if r.Require(len(version) == 1) {
+		ix.format = version[0]
+		if ix.format < unsignedFormat || ix.format > formatVersion || string(unicode) != cases.UnicodeVersion {
+			return nil, errOtherFormat
+		}
+	}
 	if tombstones := arrays.Get[byte](r); len(tombstones) > 0 {
 		ix.tombstones = roaring.New()
 		r.Require(ix.tombstones.UnmarshalBinary(tombstones) == nil && ix.tombstones.Validate() == nil)
@@ -83,6 +98,9 @@ func Load(data []byte) (*Index, error) {
 	}
 	for i := range ix.blocks {
 		ix.blocks[i].load(r)
+		if ix.format != unsignedFormat {
+			ix.blocks[i].loadSignatures(r, ix)
+		}
 	}
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("biscuit: %w", err)
@@ -129,7 +147,20 @@ func (b *block) load(r *arrays.Reader) {
 	}
 }
 
+func (b *block) loadSignatures(r *arrays.Reader, ix *Index) {
+	g := &b.signatures
+	g.sliceOf, g.counts, g.bits = arrays.Get[uint16](r), arrays.Get[uint32](r), arrays.Get[uint64](r)
+	if g.exist() {
+		g.cover(ix, b)
+		r.Require(len(g.counts) > classSlices && int64(len(g.bits)) == int64(len(g.counts))*int64(g.words) &&
+			bits.OnesCount(uint(len(g.sliceOf))) == 1 && arrays.Below(g.sliceOf, len(g.counts)))
+	}
+}
+
 func (b *block) soundTriples() bool {
+	if b.triples == nil {
+		return true
+	}
 	if len(b.triples) < 2 || bits.OnesCount(uint(len(b.triples)-1)) != 1 {
 		return false
 	}

@@ -1,6 +1,7 @@
 package biscuit
 
 import (
+	"math"
 	"sort"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -31,6 +32,9 @@ type Index struct {
 
 	blocks     []block
 	tombstones *roaring.Bitmap // nil when there are none
+
+	textSize int
+	format   uint32 // what it was built or stored as, and so is written as
 }
 
 // Len returns the number of rows, deleted ones included.
@@ -77,11 +81,37 @@ func (ix *Index) Size() int {
 	return size
 }
 
+// TextSize returns the bytes of all rows' text, which is what a scan would read.
+// It counts a value once for each of its rows, deleted ones included.
+func (ix *Index) TextSize() int { return ix.textSize }
+
+func (ix *Index) measureText() {
+	var size int64
+	for v := range ix.values() {
+		if from, to := ix.extent(v, v+1); to-from != 1 || !isNull(ix.text[from:to]) {
+			size += int64(to-from) * int64(ix.rowCount(v))
+		}
+	}
+	ix.textSize = int(min(size, math.MaxInt))
+}
+
+func (ix *Index) rowCount(v int) int {
+	if ix.codes == nil {
+		return 1
+	}
+	return int(ix.starts[v+1] - ix.starts[v])
+}
+
 func (ix *Index) values() int { return max(0, len(ix.offsets)-1) }
 
 func (ix *Index) value(v int) ([]byte, textClass) {
 	end := ix.offsets[v+1]
 	return ix.text[ix.offsets[v]&offsetMask : end&offsetMask], textClass(end >> offsetBits)
+}
+
+// extent returns where the text of the values from <= v < to lies.
+func (ix *Index) extent(from, to int) (start, end int) {
+	return int(ix.offsets[from] & offsetMask), int(ix.offsets[to] & offsetMask)
 }
 
 func (ix *Index) valueOf(row uint32) int {

@@ -1,12 +1,10 @@
 package biscuit
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -36,6 +34,9 @@ func checkIndex(t *testing.T, rng *rand.Rand, ix *Index, rows [][]byte, dead *ro
 	if n := ix.Estimate(p); n < 0 || n > len(rows) {
 		return fmt.Errorf("Estimate = %d", n)
 	}
+	if n := ix.EstimateBytes(p); n < 0 || n > ix.TextSize() {
+		return fmt.Errorf("EstimateBytes = %d of %d", n, ix.TextSize())
+	}
 	cursor := ix.Cursor(p)
 	for from := 0; from < len(rows); from += rng.IntN(3) {
 		to := from + 1 + rng.IntN(len(rows)/2+1)
@@ -46,18 +47,6 @@ func checkIndex(t *testing.T, rng *rand.Rand, ix *Index, rows [][]byte, dead *ro
 		from = to
 	}
 	return nil
-}
-
-func reload(t *testing.T, ix *Index) *Index {
-	var stored bytes.Buffer
-	if _, err := ix.WriteTo(&stored); err != nil {
-		t.Fatal(err)
-	}
-	loaded, err := Load(stored.Bytes())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return loaded
 }
 
 func TestIndexAgreesWithScan(t *testing.T) {
@@ -115,18 +104,6 @@ func TestCursorStopsEarly(t *testing.T) {
 	}
 }
 
-func TestNeedleAtTheEndOfAHugeValue(t *testing.T) {
-	rows := randomRows(rand.New(rand.NewPCG(6, 6)), plainLetters, 200, 30)
-	rows[7] = []byte(strings.Repeat("hay ", 2_500_000) + "needle")
-	ix := build(t, rows)
-	if n, err := ix.Count(t.Context(), compile(t, "%needle%", Options{})); n != 1 || err != nil {
-		t.Errorf("count = %d, %v", n, err)
-	}
-	if extra := ix.Size() - len(rows[7]); extra > 100_000 {
-		t.Errorf("%d bytes beyond the text", extra)
-	}
-}
-
 func TestCancellation(t *testing.T) {
 	rows := randomRows(rand.New(rand.NewPCG(7, 7)), plainLetters, 100, 9)
 	ix, p := build(t, rows), compile(t, "%a%", Options{})
@@ -143,30 +120,4 @@ func TestCancellation(t *testing.T) {
 			t.Errorf("got %v", err)
 		}
 	}
-}
-
-func FuzzLoad(f *testing.F) {
-	for _, longest := range []int{2, 9} {
-		var stored bytes.Buffer
-		ix := build(f, randomRows(rand.New(rand.NewPCG(8, 8)), plainLetters, 60, longest))
-		if _, err := ix.Without(roaring.BitmapOf(3)).WriteTo(&stored); err != nil {
-			f.Fatal(err)
-		}
-		f.Add(stored.Bytes())
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		ix, err := Load(data)
-		if err != nil {
-			return
-		}
-		for _, pattern := range []string{"%", "a%", "%ab%", "%abc%", "%a_b%", "_a%b"} {
-			p := compile(t, pattern, Options{})
-			ix.Estimate(p)
-			_, countErr := ix.Count(t.Context(), p.Not())
-			rows, err := ix.Search(t.Context(), p)
-			if err != nil || countErr != nil || !rows.IsEmpty() && int(rows.Maximum()) >= ix.Len() {
-				t.Fatalf("%q: rows %v of %d: %v, %v", pattern, rows, ix.Len(), err, countErr)
-			}
-		}
-	})
 }

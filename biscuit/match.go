@@ -31,22 +31,35 @@ func (p *Pattern) matchChars(text []byte) bool {
 		return ok && at.atEnd(text)
 	}
 	for i := 1; ok && i < last; i++ {
-		at, ok = p.findPart(p.parts[i], text, at, false)
+		at, ok = p.findPart(p.parts[i], text, at, len(text), false)
 	}
-	if ok && len(p.parts[last]) > 0 {
-		_, ok = p.findPart(p.parts[last], text, at, true)
+	return ok && (len(p.parts[last]) == 0 || p.matchEnd(text, at))
+}
+
+// matchEnd reports whether the text after a place ends with the last part, which
+// is not empty. Each atom takes at most one character, so it reads no more.
+func (p *Pattern) matchEnd(text []byte, from place) bool {
+	part, start := p.parts[len(p.parts)-1], len(text)
+	for i := 0; i < len(part) && start > from.offset; i++ {
+		start = charStart(text, start-1, from.offset)
 	}
+	if start > from.offset {
+		from = place{offset: start}
+	}
+	_, ok := p.findPart(part, text, from, len(text), true)
 	return ok
 }
 
-// findPart returns the end of the first match of a non-empty part.
-func (p *Pattern) findPart(part []atom, text []byte, from place, toEnd bool) (place, bool) {
+// findPart returns the end of the first match of a non-empty part that starts in
+// a character before limit. If there is none, it returns how far it has looked.
+func (p *Pattern) findPart(part []atom, text []byte, from place, limit int, toEnd bool) (place, bool) {
 	first := part[0]
 	// An ASCII byte is never part of another character, and only ILIKE folds others to it.
 	skips := first.kind == literalAtom && first.char < utf8.RuneSelf && p.syntax != ILike
-	for !from.atEnd(text) {
+	for from.offset < limit || from.pending[0] != 0 {
 		if skips {
-			if from.offset += p.skipTo(byte(first.char), text[from.offset:]); from.atEnd(text) {
+			from.offset += p.skipTo(byte(first.char), text[from.offset:limit])
+			if from.offset == limit {
 				break
 			}
 		}

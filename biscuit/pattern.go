@@ -102,6 +102,9 @@ func (p *Pattern) Not() *Pattern {
 	return &negation
 }
 
+// middle returns the parts that are anchored at neither end.
+func (p *Pattern) middle() [][]atom { return p.parts[1:max(1, len(p.parts)-1)] }
+
 // reader yields the characters of a pattern, then zeros.
 type reader []byte
 

@@ -25,6 +25,11 @@ type plan struct {
 	counts bool
 }
 
+// isOneList reports whether the first key's list is the answer, doubtful values aside.
+func (p *Pattern) isOneList() bool {
+	return p.plan.exact && len(p.plan.keys) == 1 && !p.plan.counts && !p.never
+}
+
 func newPlan(p *Pattern) plan {
 	pl := plan{keys: make([]key, 0, maxKeys), faithful: len(p.sets) == 0, doubtful: numberKey(classKey, int(classOdd))}
 	parts := pl.keyParts(p)

@@ -95,21 +95,28 @@ func (m *byteMatcher) match(text []byte) bool {
 	}
 	for i := 1; i < len(m.parts)-1; i++ {
 		part := &m.parts[i]
-		starts := to - from - part.width + 1
-		if starts <= 0 {
-			return false
-		}
-		at := find(text[from:], starts, part.probes)
+		at := part.find(text[from:to])
 		if at < 0 {
 			return false
-		}
-		if !part.setsAt(text[from+at:]) {
-			from, i = from+at+1, i-1 // The same part, further on.
-			continue
 		}
 		from += at + part.width
 	}
 	return true
+}
+
+// find returns the offset of the first match in text, or -1.
+func (p *bytePart) find(text []byte) int {
+	for from := 0; from+p.width <= len(text); from++ {
+		at := find(text[from:], len(text)-from-p.width+1, p.probes)
+		if at < 0 {
+			break
+		}
+		from += at
+		if p.setsAt(text[from:]) {
+			return from
+		}
+	}
+	return -1
 }
 
 func (p *bytePart) isAt(text []byte) bool { return probeAt(text, p.probes) && p.setsAt(text) }

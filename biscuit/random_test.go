@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
 )
 
@@ -84,4 +85,54 @@ func randomRows(rng *rand.Rand, alphabet []string, n, longest int) [][]byte {
 		}
 	}
 	return rows
+}
+
+// cutPattern makes a pattern of pieces of a row, some of them long, with holes,
+// sets, changes of case and a few wrong characters. It often matches, but barely.
+func cutPattern(rng *rand.Rand, rows [][]byte, syntax Syntax) (string, Options) {
+	options, many, one := Options{Syntax: syntax}, "%", "_"
+	if syntax == Glob {
+		many, one = "*", "?"
+	}
+	if syntax == ILike && rng.IntN(4) == 0 {
+		options.Locale = language.Turkish
+	}
+	var chars []string
+	for text := untilNUL(rows[rng.IntN(len(rows))]); len(text) > 0; {
+		_, size := decode(text)
+		chars, text = append(chars, string(text[:size])), text[size:]
+	}
+	var pattern strings.Builder
+	write := func(piece []string) {
+		for _, c := range piece {
+			switch n := rng.IntN(12 + len(piece)); {
+			case n < 2 || c == "%" || c == "_":
+				c = one
+			case n < 4 && syntax == Glob:
+				c = "[^ac]"
+			case n < 6 && syntax == ILike:
+				c = cases.Upper(language.Und).String(c)
+			case n == 6 && rng.IntN(4) == 0:
+				c = "a"
+			}
+			pattern.WriteString(c)
+		}
+	}
+	length := func() int { return min(len(chars), 1+rng.IntN([]int{3, 9, 9, 14, 40, 200}[rng.IntN(6)])) }
+	if n := length(); rng.IntN(5) == 0 {
+		write(chars[:n])
+		chars = chars[n:]
+	}
+	for range []int{0, 1, 1, 1, 2, 2, 3, 7}[rng.IntN(8)] {
+		chars = chars[rng.IntN(1+len(chars))*rng.IntN(3)/2:]
+		n := length()
+		pattern.WriteString(many)
+		write(chars[:n])
+		chars = chars[max(0, n-rng.IntN(8)/7):] // Now and then two parts want one character.
+	}
+	pattern.WriteString(many)
+	if rng.IntN(5) == 0 {
+		write(chars[len(chars)-length():])
+	}
+	return pattern.String(), options
 }

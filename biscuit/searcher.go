@@ -11,8 +11,8 @@ const (
 	wordCost   = 1
 )
 
-// longValue is the mean size, in bytes, from which verifying one value can take a while.
-const longValue = 4 << 10
+// slowValue is the mean size, in bytes, from which reading one value can take a while.
+const slowValue = 4 << 10
 
 // searcher finds the matching values of one block at a time, in memory that it
 // reuses. Its result is bits when dense is set, and array otherwise.
@@ -27,27 +27,30 @@ type searcher struct {
 	array []uint16
 	bits  bitset
 
-	work     int // the cost so far
-	verified int // how many values were compared with the text
+	work      int // the cost so far
+	verified  int // how many values were compared with the text
+	bytesRead int // about how much of their text that took
 
 	lists    []list
 	spare    bitset
 	buffer   [blockSize + 4]uint16
 	doubtful [blockSize + 4]uint16
 	windows  *windows
+	long     longMatcher
 }
 
 var searchers = sync.Pool{New: func() any { return new(searcher) }}
 
 func newSearcher(ctx context.Context, ix *Index, p *Pattern) *searcher {
 	s, _ := searchers.Get().(*searcher)
-	s.ctx, s.ix, s.pattern, s.work, s.verified = ctx, ix, p, 0, 0
+	s.ctx, s.ix, s.pattern, s.work, s.verified, s.bytesRead = ctx, ix, p, 0, 0, 0
 	return s
 }
 
 func (s *searcher) release() {
 	clear(s.lists[:cap(s.lists)])
 	s.ctx, s.ix, s.pattern, s.block = nil, nil, nil, nil
+	s.long.ix, s.long.pattern, s.long.signatures = nil, nil, nil
 	searchers.Put(s)
 }
 
@@ -78,10 +81,26 @@ func (s *searcher) search(b *block, within span) {
 func (s *searcher) scan() {
 	s.dense, s.array = false, s.buffer[:0]
 	for v := s.span.from; v < s.span.to && s.ctx.Err() == nil; v++ {
-		if s.ix.accepts(s.pattern, s.block.first+v) {
+		if s.accepts(s.block.first + v) {
 			s.array = append(s.array, uint16(v))
 		}
 	}
+}
+
+// accepts tests any value of the index, and makes its block the searcher's.
+func (s *searcher) accepts(v int) bool {
+	s.block = &s.ix.blocks[v/blockSize]
+	if text, _ := s.ix.value(v); len(text) < longValue || !s.usesSignatures() {
+		return s.ix.accepts(s.pattern, v)
+	}
+	one := [1]uint16{uint16(v % blockSize)}
+	return len(s.verifyLong(one[:])) == 1 != s.pattern.negated
+}
+
+// usesSignatures is false for a pattern with no middle part, which reads only
+// the ends of a value anyway.
+func (s *searcher) usesSignatures() bool {
+	return s.block.signatures.exist() && len(s.pattern.middle()) > 0 && !s.pattern.never
 }
 
 // lookUp returns the plan's lists, shortest first, or nil if one is empty.
@@ -208,10 +227,13 @@ func (s *searcher) weight() int {
 func (s *searcher) verify(values []uint16) []uint16 {
 	s.work += len(values) * verifyCost
 	s.verified += len(values)
+	if s.usesSignatures() {
+		return s.verifyLong(values)
+	}
 	var starts [32]uint32
 	offsets, kept := s.ix.offsets[s.block.first:], values[:0]
 	size := len(starts)
-	if len(s.ix.text) > longValue*s.ix.values() {
+	if len(s.ix.text) > slowValue*s.ix.values() {
 		size = 1 // Look at the context after each.
 	}
 	for len(values) > 0 && s.ctx.Err() == nil {

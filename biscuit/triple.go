@@ -23,6 +23,9 @@ func tripleHash(a, b, c rune) uint32 {
 }
 
 func (b *block) tripleList(hash uint32) list {
+	if b.triples == nil {
+		return list{values: b.size}
+	}
 	bucket := int(hash) & (len(b.triples) - 2)
 	start, end := b.triples[bucket]&^unlisted, b.triples[bucket+1]
 	if end&unlisted != 0 {
@@ -39,7 +42,11 @@ type tripleDrafts struct {
 	room    int // a bucket that has filled this is common
 }
 
-func (t *tripleDrafts) reset(b *block) {
+func (t *tripleDrafts) reset(b *block, wanted bool) {
+	if !wanted {
+		t.buckets = t.buckets[:0]
+		return
+	}
 	buckets := min(maxTripleBuckets, 1<<bits.Len(uint(b.size)))
 	t.room = max(8, b.size/commonTriple) + 1
 	t.buckets = slices.Grow(t.buckets[:0], buckets)[:buckets]
@@ -63,6 +70,9 @@ func (t *tripleDrafts) size() (n int) {
 }
 
 func (t *tripleDrafts) pack(b *block) {
+	if len(t.buckets) == 0 {
+		return
+	}
 	b.triples = make([]uint32, len(t.buckets)+1)
 	for i, bucket := range t.buckets {
 		if int(bucket.count) == t.room {

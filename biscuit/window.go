@@ -95,9 +95,4 @@ func (s *searcher) narrow(hit *bitset, k key) bool {
 	return l.values > 0
 }
 
-func (s *searcher) or(dst, src *bitset) {
-	words := s.span.words(dst[:])
-	for i, word := range s.span.words(src[:]) {
-		words[i] |= word
-	}
-}
+func (s *searcher) or(dst, src *bitset) { or(s.span.words(dst[:]), s.span.words(src[:])) }
