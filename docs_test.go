@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 func read(t *testing.T, path string) string {

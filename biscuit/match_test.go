@@ -11,7 +11,7 @@ import (
 	_ "github.com/mattn/go-sqlite3"
 	"golang.org/x/text/language"
 
-	"github.com/biscuitsql/biscuitsql/internal/reference"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/reference"
 )
 
 // oracle answers as SQLite does, or for ILIKE as package reference does.

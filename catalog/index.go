@@ -4,31 +4,9 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/bitmap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
-
-// The methods.
-const (
-	Biscuit = "biscuit"
-	Bitmap  = "bitmap"
-)
-
-// methods makes each method for a key with a given collation.
-var methods = map[string]func(collation string) (method.Method, error){
-	Biscuit: func(string) (method.Method, error) { return method.Biscuit{}, nil },
-	Bitmap: func(collation string) (method.Method, error) {
-		known, ok := map[string]bitmap.Collation{"binary": bitmap.Binary, "nocase": bitmap.NoCase, "rtrim": bitmap.RTrim}[collation]
-		if !ok {
-			return nil, heap.NewError("a bitmap index cannot follow the collation %s", collation)
-		}
-		return bitmap.Method{Collation: known}, nil
-	},
-}
-
-// IsMethod reports whether USING may name a method.
-func IsMethod(name string) bool { return methods[name] != nil }
 
 // Index is the definition of an index.
 type Index struct {
@@ -77,48 +55,7 @@ func (index *Index) SameAs(other *Index) bool {
 	return index.Method == other.Method && index.Where == other.Where && slices.Equal(index.Keys, other.Keys)
 }
 
-// Column is one thing that an index holds of each row.
-type Column struct {
-	// ID stays the same for as long as the index's does, whatever its neighbours do.
-	ID     int64
-	Index  *Index
-	Method method.Method
-	// Key is the canonical text of the indexed expression. It is empty for the
-	// column that tells which rows are in a partial index.
-	Key string
-	// Affinity and Collation say how the expression compares. Collation is empty
-	// if that is not known.
-	Affinity  heap.Affinity
-	Collation string
-	// Plain says that the expression is just a column.
-	Plain bool
-
-	expr string
-}
-
 func (index *Index) exprs() []string { return append(slices.Clone(index.Keys), index.Where) }
-
-// columns returns what the index holds of a table, or why it cannot be on it.
-func (index *Index) columns(table *heap.Table) ([]*Column, error) {
-	if err := index.checkNames(table); err != nil {
-		return nil, err
-	}
-	var columns []*Column
-	for _, key := range index.Keys {
-		column, err := index.column(table, key)
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, column)
-	}
-	if index.Where != "" {
-		columns = append(columns, &Column{Index: index, Method: bitmap.Method{}, expr: "1"})
-		for _, column := range columns {
-			column.expr = "CASE WHEN (" + index.Where + ") THEN " + column.expr + " END"
-		}
-	}
-	return columns, nil
-}
 
 func (index *Index) checkNames(table *heap.Table) error {
 	switch {
@@ -126,7 +63,7 @@ func (index *Index) checkNames(table *heap.Table) error {
 		return heap.NewError("index %s needs an ordinary table", index.Name)
 	case !table.WithoutRowid && table.Rowid == "":
 		return heap.NewError("cannot index %s: its columns hide the rowid", table.Name)
-	case !IsMethod(index.Method):
+	case method.Named(index.Method) == nil:
 		return heap.NewError("no such index method: %s", index.Method)
 	}
 	for _, expr := range index.exprs() {
@@ -137,25 +74,6 @@ func (index *Index) checkNames(table *heap.Table) error {
 		}
 	}
 	return nil
-}
-
-func (index *Index) column(table *heap.Table, key string) (column *Column, err error) {
-	e := sql.ParseExpr(key)
-	column = &Column{Index: index, Key: e.Canonical(), expr: "(" + key + ")", Collation: "binary"}
-	if ref, plain := e.Column(); plain {
-		base := table.Column(ref.Column)
-		column.Plain, column.Affinity, column.Collation = true, base.Affinity, base.Collation
-	} else if e.MayCoerce() {
-		column.Collation = ""
-	}
-	switch {
-	case len(e.Refs()) == 0:
-		return nil, heap.NewError("index %s: %s names no column", index.Name, key)
-	case e.Has("collate") || column.Collation == "" && index.Method == Bitmap:
-		return nil, heap.NewError("index %s: a %s index cannot have the key %s, which sets a type or collation", index.Name, index.Method, key)
-	}
-	column.Method, err = methods[index.Method](column.Collation)
-	return column, err
 }
 
 // checkFunctions insists on functions that every connection computes alike,

@@ -48,23 +48,22 @@ func (c *Catalog) resolve(t *Table) (err error) {
 			continue
 		}
 		for i, column := range columns {
-			column.ID = hashOf(index.ID, i, column.Affinity, column.Collation)
+			column.ID = hashOf(index.ID, i, column.Keys[0].Affinity, column.Keys[0].Collation)
 		}
 		t.Columns = append(t.Columns, columns...)
 		if problem = index.checkFunctions(c.conn); problem != nil {
 			t.Unusable = problem.Error()
 		}
 	}
+	for i, column := range t.Columns {
+		column.Number = i
+	}
 	t.Generation, t.Identity = c.conn.Generation(), t.epoch
 	if t.stamp != c.stamp {
 		t.Identity ^= c.stamp
 	}
 	if len(t.Columns) > 0 {
-		exprs := make([]string, len(t.Columns))
-		for i, column := range t.Columns {
-			exprs[i] = column.Method.Select(column.expr)
-		}
-		t.Feed = c.conn.Feed(t.Heap, t.ID, exprs)
+		t.Feed = c.conn.Feed(t.Heap, t.ID, selection(t.Columns))
 	}
 	t.inspect(c.Objects)
 	return nil
@@ -92,7 +91,7 @@ func (t *Table) followRenames(objects heap.Objects) {
 func (t *Table) watched() []string {
 	var names []string
 	for _, column := range t.Columns {
-		for _, ref := range sql.ParseExpr(column.expr).Refs() {
+		for _, ref := range column.refs() {
 			if name := t.Heap.Column(ref.Column).Name; !slices.Contains(names, name) {
 				names = append(names, name)
 			}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 func TestIndexFollowsAnotherWriter(t *testing.T) {

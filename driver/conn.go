@@ -3,6 +3,9 @@ package driver
 import (
 	"context"
 	"database/sql/driver"
+	"errors"
+	"strings"
+	"unicode"
 
 	"github.com/mattn/go-sqlite3"
 
@@ -13,6 +16,8 @@ import (
 type Conn struct {
 	session *exec.Session
 	sqlite  *sqlite3.SQLiteConn
+	// stuck says that a rollback has failed and left its transaction open.
+	stuck bool
 }
 
 // SQLiteConn returns the underlying connection, for backups, hooks and functions.
@@ -26,30 +31,85 @@ func (c *Conn) Close() error { return c.session.Close() }
 // Ping implements driver.Pinger.
 func (c *Conn) Ping(ctx context.Context) error { return c.sqlite.Ping(ctx) }
 
+// IsValid implements driver.Validator, by go-sqlite3's if that has one.
+func (c *Conn) IsValid() bool {
+	if inner, ok := driver.Conn(c.sqlite).(driver.Validator); ok {
+		return inner.IsValid()
+	}
+	return !c.stuck
+}
+
+// ResetSession implements driver.SessionResetter, by go-sqlite3's if that has one.
+func (c *Conn) ResetSession(ctx context.Context) error {
+	if inner, ok := driver.Conn(c.sqlite).(driver.SessionResetter); ok {
+		return inner.ResetSession(ctx)
+	}
+	if c.stuck {
+		return driver.ErrBadConn
+	}
+	return nil
+}
+
+// CheckNamedValue implements driver.NamedValueChecker, by go-sqlite3's if that has one.
+func (c *Conn) CheckNamedValue(arg *driver.NamedValue) error {
+	if inner, ok := driver.Conn(c.sqlite).(driver.NamedValueChecker); ok {
+		return inner.CheckNamedValue(arg)
+	}
+	return driver.ErrSkip
+}
+
+// Exec implements driver.Execer.
+func (c *Conn) Exec(script string, args []driver.Value) (driver.Result, error) {
+	return c.ExecContext(context.Background(), script, named(args))
+}
+
+// Query implements driver.Queryer.
+func (c *Conn) Query(script string, args []driver.Value) (driver.Rows, error) {
+	return c.QueryContext(context.Background(), script, named(args))
+}
+
 // ExecContext implements driver.ExecerContext. It runs each statement of a script.
 func (c *Conn) ExecContext(ctx context.Context, script string, args []driver.NamedValue) (driver.Result, error) {
-	for used := 0; ; {
-		st := c.session.Statement(script)
+	for rest, used := script, 0; ; {
+		st := c.session.Statement(rest)
 		result, err := c.session.Exec(ctx, st, argsFrom(args, used, st.Params), exec.Direct{Conn: c.sqlite, Text: st.Text})
 		if err != nil || st.Rest == "" {
-			return result, err
+			return result, c.locate(err, script, rest)
 		}
-		script, used = st.Rest, used+st.Params
+		rest, used = st.Rest, used+st.Params
 	}
 }
 
 // QueryContext implements driver.QueryerContext. It returns the rows of a
 // script's last statement.
 func (c *Conn) QueryContext(ctx context.Context, script string, args []driver.NamedValue) (driver.Rows, error) {
-	for used := 0; ; {
-		st := c.session.Statement(script)
+	for rest, used := script, 0; ; {
+		st := c.session.Statement(rest)
 		rows, err := c.session.Query(ctx, st, argsFrom(args, used, st.Params), exec.Direct{Conn: c.sqlite, Text: st.Text})
 		if err != nil || st.Rest == "" {
-			return rows, err
+			return rows, c.locate(err, script, rest)
 		}
 		_ = rows.Close() // go-sqlite3 drops this error too.
-		script, used = st.Rest, used+st.Params
+		rest, used = st.Rest, used+st.Params
 	}
+}
+
+// locate makes an error's SQLOffset count from the start of the script, in the
+// releases of go-sqlite3 that have one. It has the failed statement prepared again
+// behind as many spaces as there was text before it.
+func (c *Conn) locate(err error, script, rest string) error {
+	var located interface{ SQLOffset() int }
+	if len(rest) == len(script) || !errors.As(err, &located) || located.SQLOffset() < 0 {
+		return err
+	}
+	before := len(strings.TrimRightFunc(script, unicode.IsSpace)) - len(rest)
+	stmt, again := c.sqlite.Prepare(strings.Repeat(" ", before) + rest)
+	if again == nil {
+		_ = stmt.Close()
+	} else if again.Error() == err.Error() {
+		return again
+	}
+	return err
 }
 
 // argsFrom deals a script's arguments as go-sqlite3 does: a statement gets the
@@ -82,20 +142,24 @@ func (c *Conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 	if err != nil {
 		return nil, err
 	}
-	return &tx{inner, c.session}, nil
+	return &tx{inner, c}, nil
 }
 
 type tx struct {
-	inner   driver.Tx
-	session *exec.Session
+	inner driver.Tx
+	conn  *Conn
 }
 
 func (t *tx) Commit() error {
-	defer t.session.AfterTransaction()
+	t.conn.session.Disturb() // It may fail, and roll back.
+	defer t.conn.session.AfterTransaction()
 	return t.inner.Commit()
 }
 
 func (t *tx) Rollback() error {
-	defer t.session.AfterTransaction()
-	return t.inner.Rollback()
+	t.conn.session.Disturb()
+	defer t.conn.session.AfterTransaction()
+	err := t.inner.Rollback()
+	t.conn.stuck = err != nil && !t.conn.sqlite.AutoCommit()
+	return err
 }

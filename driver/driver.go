@@ -21,6 +21,7 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/exec"
 	"github.com/biscuitsql/biscuitsql/internal/flagguard"
+	_ "github.com/biscuitsql/biscuitsql/internal/method/list" // the index methods
 )
 
 func init() { sql.Register("biscuit", &Driver{}) }

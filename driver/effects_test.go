@@ -7,7 +7,7 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // openDocuments has one connection in each pool. Only the documents of kind 'json',

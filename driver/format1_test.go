@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 var writeFormat1 = flag.Bool("write-format1", false, "write testdata/format1.db anew")

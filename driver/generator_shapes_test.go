@@ -3,7 +3,7 @@ package driver_test
 import (
 	"fmt"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // statement returns a statement whose answer SQL defines, or that reads one table.

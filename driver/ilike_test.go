@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // On ASCII, ILIKE must be LIKE in every way: in rank, in parameters and in the names of columns.

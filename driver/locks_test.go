@@ -4,7 +4,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // Every statement here succeeds with go-sqlite3, which takes no lock that it has

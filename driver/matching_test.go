@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // openSearchable makes t(id, u, s) with the index i on s, and a row for each value.

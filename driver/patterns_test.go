@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/reference"
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/reference"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // patternSource draws values and patterns from few characters, so that they often match.

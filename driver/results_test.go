@@ -6,7 +6,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 const longSearch = `SELECT * FROM t INDEXED BY i WHERE s LIKE 'row%'`

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // simKeys keeps the table a little larger than a statement would load for itself.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/biscuitsql/biscuitsql/internal/twin"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 // tracked is a file whose table t has the biscuit index i on s.

@@ -1,25 +1,26 @@
 package exec
 
 import (
+	"fmt"
 	"slices"
 
-	"github.com/mattn/go-sqlite3"
-
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
-	"github.com/biscuitsql/biscuitsql/internal/value"
+	"github.com/biscuitsql/biscuitsql/sql"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
 // execution is a plan in one snapshot, with one set of arguments.
 type execution struct {
 	*call
-	binder
 	session *Session
-	plan    *plan
+	conn    *heap.Conn
+	plan    *preparedPlan
+	binder  binder
 	pinned  []string
 
-	active siteSet
+	active plan.PathSet
 	uses   []use
 	// ready says that some index was loaded, whether or not it is used.
 	ready bool
@@ -27,130 +28,141 @@ type execution struct {
 	budget int
 }
 
-// use is what an execution has made of one site.
+// use is what an execution has made of one access path.
 type use struct {
+	reader     *visibility.Reader
 	version    *visibility.Version
 	filter     *rowset.Filter
 	set        *rowset.Set
-	estimate   int // 0 if there was no need of one
+	estimate   plan.Estimate // zero if there was no need of one
 	passedOver string
 	opened     bool
 }
 
-func (e *execution) start(v *variant, budget int) (*heap.Stmt, error) {
-	stmt, err := v.take(e.conn)
+// begin pins the snapshot and decides on each path. It returns nil if the
+// statement should run as it is written.
+func (s *Session) begin(c *call) (*execution, error) {
+	e := &execution{call: c, session: s, conn: s.conn}
+	if ok, err := e.setUp(); !ok || err != nil {
+		e.unpin()
+		return nil, err
+	}
+	return e, nil
+}
+
+func (e *execution) setUp() (ok bool, err error) {
+	if err := e.pin(); err != nil {
+		return false, onlyIfBusy(err)
+	}
+	if e.plan.Refusal != nil || len(e.plan.Paths) == 0 {
+		return false, e.plan.Refusal
+	}
+	e.binder.host = host{e.conn, e.session.pool.Locale}
+	e.binder.args, ok = numberArguments(e.args, e.st.Params, e.plan.Params)
+	if !ok {
+		if e.plan.IsHinted() && len(e.args) < e.st.Params {
+			err = fmt.Errorf("not enough args to execute query: want %d got %d", e.st.Params, len(e.args))
+		}
+		return false, err
+	}
+	return true, e.decide()
+}
+
+// pin holds every database that the plan rests on. Doing so may show that it is
+// stale, and the new plan may rest on others.
+func (e *execution) pin() (err error) {
+	for e.plan == nil || e.plan.generation != e.conn.Generation() {
+		e.plan, err = e.session.planFor(e.call)
+		if err != nil {
+			return err
+		}
+		for _, schema := range e.plan.Consulted {
+			if slices.Contains(e.pinned, schema) {
+				continue
+			}
+			if err := e.conn.Pin(schema); err != nil {
+				return err
+			}
+			e.pinned = append(e.pinned, schema)
+		}
+	}
+	return nil
+}
+
+func (e *execution) unpin() {
+	for _, schema := range e.pinned {
+		e.conn.Unpin(schema)
+	}
+	e.pinned = nil
+}
+
+// effects are those of a SELECT as it is written. A write allows nothing.
+func (e *execution) effects() heap.Effects {
+	if e.st.Kind == sql.Write {
+		return heap.Effects{}
+	}
+	return e.plan.rewrite(0).effectsOn(e.conn)
+}
+
+func (e *execution) start(c *compiled, budget int) (*heap.Stmt, error) {
+	stmt, err := c.take(e.conn)
 	if err != nil {
 		return nil, err
 	}
 	if err := stmt.Start(e.ctx, e.binder.args, budget); err != nil {
-		v.put(stmt)
+		c.put(stmt)
 		return nil, err
 	}
 	stmt.Sets = e
 	return stmt, nil
 }
 
-func (e *execution) read() (outcome, error) {
-	if rows, err := e.try(); err != nil || rows != nil {
-		return outcome{rows: rows}, err
-	}
-	if !e.ready {
-		return e.scanWhileLoading()
-	}
-	e.countSearches()
-	for i, s := range e.plan.sites {
-		if s.form == counted && e.active&s.bit() != 0 {
-			n, err := e.uses[i].set.Count(e.ctx)
-			return outcome{rows: heap.HeldRows(e.plan.shape, value.Int(int64(n)))}, err
-		}
-	}
-	rows, err := e.fetch()
-	if heap.Code(err) == sqlite3.ErrError && e.mayRunAgain() {
-		e.passOverAll("")
-		rows, err = e.fetch()
-	}
-	if err != nil {
-		return outcome{}, err
-	}
-	return outcome{rows: rows}, nil
-}
-
-// fetch runs the statement as far as its first row, from where it holds the
-// snapshot itself.
-//
-// Where SQLite's own plan narrows by a b-tree, an expression may fail on a row that
-// only ours meets. Such a statement runs to its end, so that it can still be run again.
-func (e *execution) fetch() (*heap.Rows, error) {
-	rows, stmt, err := e.open()
-	if err != nil {
-		return nil, err
-	}
-	if e.plan.fallible && e.mayRunAgain() && slices.ContainsFunc(e.plan.sites, func(s *site) bool { return s.contested }) {
-		err = rows.Drain()
-	} else {
-		if !e.plan.opaque && !e.session.settings().collates {
-			stmt.AllowReadAhead()
-		}
-		err = stmt.Peek()
-	}
-	if err != nil {
-		_ = rows.Close()
-		return nil, err
-	}
-	return rows, nil
-}
-
-// mayRunAgain reports whether SQLite's own plan can take over after a failure.
-func (e *execution) mayRunAgain() bool {
-	return e.active != 0 && !e.plan.opaque && len(e.plan.hints) == 0
-}
-
-// open starts the variant with the active sites. Should SQLite reject that, as
+// open starts the rewrite with the active paths. Should SQLite reject that, as
 // it does when the rewrite takes it past a limit, the statement runs without them.
 func (e *execution) open() (*heap.Rows, *heap.Stmt, error) {
-	v := e.plan.variant(e.active)
-	stmt, err := e.start(v, 0)
-	if err != nil && e.active != 0 && len(e.plan.hints) == 0 {
-		v = e.plan.variant(0)
-		stmt, err = e.start(v, 0)
+	c := e.plan.rewrite(e.active)
+	stmt, err := e.start(c, 0)
+	if err != nil && e.active != 0 && !e.plan.IsHinted() {
+		c = e.plan.rewrite(0)
+		stmt, err = e.start(c, 0)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	return stmt.Rows(e.plan.shape, func() { v.put(stmt) }), stmt, nil
+	return stmt.Rows(e.plan.shape, func() { c.put(stmt) }), stmt, nil
 }
 
 func (e *execution) countSearches() {
-	for _, s := range e.plan.sites {
-		if e.active&s.bit() == 0 {
+	for i, path := range e.plan.Paths {
+		if !e.active.Has(path) {
 			continue
 		}
-		if s.searches == nil {
-			for _, index := range s.indexes() {
-				s.searches = append(s.searches, s.reader.Searches(index))
-			}
-		}
-		for _, counter := range s.searches {
-			counter.Add(1)
+		for _, index := range path.Indexes {
+			e.uses[i].reader.Searches(index.Name).Add(1)
 		}
 	}
 }
 
 // Open implements heap.RowSets.
 func (e *execution) Open(number int, descending bool) heap.RowReader {
-	s, u := e.plan.sites[number], &e.uses[number]
+	path, u := e.plan.Paths[number], &e.uses[number]
 	// Its caller may want only the first rows of a large set, with no LIMIT to say so.
-	lazy := s.stopsEarly || s.form == driving && u.estimate > largeSet
+	lazy := path.StopsEarly || path.Strategy == plan.Driving && u.estimate.IsLarge()
 	switch {
-	case s.form == weighted:
-		return u.set.Groups(e.ctx, s.group)
-	case s.withoutRowid:
+	case path.Strategy == plan.Grouped:
+		return u.set.Groups(e.ctx, path.GroupBy)
+	case path.Table.Heap.WithoutRowid:
 		return u.set.Unordered(e.ctx)
 	case u.opened && lazy:
 		u.set = rowset.New(u.version, u.filter)
 	}
 	u.opened = true
 	return u.set.Ordered(e.ctx, descending, lazy)
+}
+
+// Has implements heap.RowSets.
+func (e *execution) Has(number int, rowid int64) (bool, error) {
+	return e.uses[number].set.Has(e.ctx, rowid)
 }
 
 // Key implements heap.RowSets.

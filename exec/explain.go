@@ -2,81 +2,76 @@ package exec
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
 // explain answers EXPLAIN QUERY PLAN. It decides as an execution would, trial
-// included, and shows SQLite's plan for the variant that would run.
+// included, and shows SQLite's plan for the rewrite that would run.
 func (e *execution) explain() (outcome, error) {
 	_, _ = e.try() // A statement that fails has a plan all the same.
-	lines, err := explain(e.conn, e.plan.variant(e.active).text, e.binder.args)
-	if err != nil && e.active != 0 && len(e.plan.hints) == 0 { // as in open
-		e.passOverAll(rejected(err))
-		lines, err = explain(e.conn, e.plan.written, e.binder.args)
+	lines, err := plan.Explain(e.conn, e.plan.Render(e.active), e.binder.args)
+	if err != nil && e.active != 0 && !e.plan.IsHinted() { // as in open
+		e.passOverAll(plan.Rejected(err))
+		lines, err = plan.Explain(e.conn, e.plan.Written, e.binder.args)
 	}
 	if err != nil {
 		return outcome{}, err
 	}
-	for i, s := range e.plan.sites {
-		if e.active&s.bit() != 0 {
-			lines = e.describe(lines, s, &e.uses[i])
+	for i, path := range e.plan.Paths {
+		if e.active.Has(path) {
+			lines = describe(lines, path, &e.uses[i])
 			continue
 		}
-		for _, name := range s.indexes() {
-			detail := s.method(name) + " INDEX " + name + " PASSED OVER: " + e.uses[i].passedOver
-			lines = append(lines, planLine{id: lines.nextID(), detail: detail})
+		for _, index := range path.Indexes {
+			lines = appendLine(lines, plan.Name(index)+" PASSED OVER: "+e.uses[i].passedOver)
 		}
 	}
+	return outcome{rows: planRows(lines)}, nil
+}
+
+func planRows(lines plan.SQLitePlan) *heap.Rows {
 	shape := &heap.Shape{}
 	for _, name := range []string{"id", "parent", "notused", "detail"} {
 		shape.Add(name, "")
 	}
 	var values []value.Value
 	for _, line := range lines {
-		values = append(values, value.Int(line.id), value.Int(line.parent), value.Int(0), value.String(line.detail))
+		values = append(values, value.Int(line.ID), value.Int(line.Parent), value.Int(0), value.String(line.Detail))
 	}
-	return outcome{rows: heap.HeldRows(shape, values...)}, nil
+	return heap.HeldRows(shape, values...)
 }
 
-func rejected(err error) string { return "SQLite rejects the rewrite: " + err.Error() }
-
-func (plan sqlitePlan) nextID() (id int64) {
-	for _, line := range plan {
-		id = max(id, line.id)
+func appendLine(lines plan.SQLitePlan, detail string) plan.SQLitePlan {
+	var last int64
+	for _, line := range lines {
+		last = max(last, line.ID)
 	}
-	return id + 1
+	return append(lines, plan.Line{ID: last + 1, Detail: detail})
 }
 
-func (s *site) method(index string) string {
-	i := slices.IndexFunc(s.table().Indexes, func(other *catalog.Index) bool { return other.Name == index })
-	return strings.ToUpper(s.table().Indexes[i].Method)
-}
-
-// describe puts the site's filter in place of the line that reads its set.
-func (e *execution) describe(lines sqlitePlan, s *site, u *use) sqlitePlan {
-	using := func(index string) string { return "USING " + s.method(index) + " INDEX " + index }
-	if s.filter.isAll() {
-		u.filter.Label = using(cmp.Or(s.forced, s.indexes()[0]))
+// describe puts the path's filter in place of the line that reads its set.
+func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
+	if path.Predicate.IsAll() {
+		u.filter.Label = "USING " + plan.Name(cmp.Or(path.Forced, path.Indexes[0]))
 	}
-	detail := s.source.Label + " " + u.filter.Describe(u.version)
+	detail := path.Label + " " + u.filter.Describe(u.version)
 	switch {
-	case s.form == counted:
-		return sqlitePlan{{id: 1, detail: "COUNT " + detail}}
-	case s.group >= 0:
-		detail = "COUNT " + detail + ", GROUPED " + using(s.indexes()[0])
-	case s.form == weighted:
+	case path.Strategy == plan.Counted:
+		return plan.SQLitePlan{{ID: 1, Detail: "COUNT " + detail}}
+	case path.GroupBy != nil:
+		detail = "COUNT " + detail + ", GROUPED USING " + plan.Name(path.GroupBy.Index)
+	case path.Strategy == plan.Grouped:
 		detail = "COUNT " + detail
 	default:
 		detail = "SEARCH " + detail
 	}
 	for i, line := range lines {
-		if strings.HasPrefix(line.detail, "SCAN "+heap.RowSetLabel(s.number)+" ") {
-			lines[i].detail = detail
+		if strings.HasPrefix(line.Detail, "SCAN "+heap.RowSetLabel(path.Number)+" ") {
+			lines[i].Detail = detail
 		}
 	}
 	return lines

@@ -2,11 +2,8 @@ package exec
 
 import (
 	"context"
-	"slices"
-	"strings"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
-	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/schema"
 	"github.com/biscuitsql/biscuitsql/sql"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
@@ -16,8 +13,8 @@ import (
 // write fail.
 func (s *Session) BeforeBegin() {
 	s.conn.Settle()
-	if (s.isDueALook() || s.current().catalogs["main"] == nil) && s.conn.IsIdle() {
-		s.withoutWaiting(func() { _ = s.look() }) // Statements scan if it fails.
+	if (s.schemas.IsDueALook() || !s.schemas.KnowsMain()) && s.conn.IsIdle() && !s.mustNotRead() {
+		s.schemas.WithoutWaiting(func() { _ = s.schemas.Look() }) // Statements scan if it fails.
 	}
 }
 
@@ -35,15 +32,15 @@ func (s *Session) AfterTransaction() {
 	if !s.conn.IsIdle() {
 		return
 	}
-	if s.changedSchema {
-		schemaChanges.Add(1)
+	if s.editor.TakeChanged() {
+		schema.AnnounceChange()
 		s.settleReaders()
 	}
-	if s.wrote && (s.isDueALook() || len(s.readers) > 0 && !s.isRoutine()) {
+	if s.wrote && (s.schemas.IsDueALook() || s.schemas.HasAnyReader() && !s.isRoutine()) {
 		s.housekeepAfterCommit()
 	}
-	s.wrote, s.changedSchema = false, false
-	for _, reader := range s.readers {
+	s.wrote = false
+	for _, reader := range s.schemas.Readers {
 		reader.EndTransaction()
 	}
 }
@@ -52,7 +49,7 @@ func (s *Session) AfterTransaction() {
 // written: a commit to one could make another connection's transaction fail.
 func (s *Session) housekeepAfterCommit() {
 	var written []string
-	for _, schema := range s.current().schemas {
+	for _, schema := range s.schemas.Schemas() {
 		if version, ok := s.versions[schema]; !ok || version != s.conn.Version(schema) {
 			written = append(written, schema)
 		}
@@ -70,117 +67,44 @@ func (s *Session) isRoutine() bool {
 	const fewChanges = 128
 	now := s.conn.Activity()
 	s.tended.Version++
-	for _, reader := range s.readers {
+	for _, reader := range s.schemas.Readers {
 		if reader.AwaitsSaving() {
 			return false
 		}
 	}
 	return now.Version == s.tended.Version && now.Changes-s.tended.Changes < fewChanges &&
-		len(s.current().schemas) == 2 && s.current().catalogs["main"] != nil
+		len(s.schemas.Schemas()) == 2 && s.schemas.KnowsMain()
 }
 
 // settleReaders binds the readers to the catalogs that a transaction has left,
 // which tells whether what it built was committed.
 func (s *Session) settleReaders() {
-	s.withoutWaiting(func() {
-		for key := range s.readers {
-			_, _ = s.fresh(key.schema) // At worst the index is loaded from its checkpoint.
+	s.schemas.WithoutWaiting(func() {
+		for name := range s.schemas.Readers {
+			_, _ = s.schemas.Fresh(name) // At worst the index is loaded from its checkpoint.
 		}
 	})
 }
 
 // housekeep drops errors: what it leaves undone, the next write tries again.
 func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader, context.Context) error) {
-	s.withoutWaiting(func() {
-		if s.isDueALook() {
-			_ = s.look()
+	s.schemas.WithoutWaiting(func() {
+		if s.schemas.IsDueALook() {
+			_ = s.schemas.Look()
 		}
 		for _, schema := range schemas {
-			if schema == "temp" && !s.hasReaders(schema) || s.conn.IsReadOnly(schema) {
+			if schema == "temp" && !s.schemas.HasReaders(schema) || s.conn.IsReadOnly(schema) {
 				continue
 			}
-			c, err := s.fresh(schema)
-			if err == nil && c.NeedsRepair() && s.wrote && s.repair(schema) == nil {
-				c, err = s.fresh(schema)
+			c, err := s.schemas.Fresh(schema)
+			if err == nil && c.NeedsRepair() && s.wrote && s.editor.Repair(schema) == nil {
+				c, err = s.schemas.Fresh(schema)
 			}
 			for i := 0; err == nil && i < len(c.Tables); i++ {
-				if reader := s.readers[readerKey{schema, c.Tables[i].ID}]; reader != nil {
+				if reader := s.schemas.Reader(schema, c.Tables[i]); reader != nil {
 					_ = tend(reader, context.Background())
 				}
 			}
 		}
 	})
-}
-
-func (s *Session) hasReaders(schema string) bool {
-	for key := range s.readers {
-		if key.schema == schema {
-			return true
-		}
-	}
-	return false
-}
-
-// withoutWaiting runs work that is not worth waiting for a lock.
-func (s *Session) withoutWaiting(work func()) {
-	timeout, err := s.busyTimeout()
-	if err != nil {
-		return
-	}
-	s.conn.SetBusyTimeout(0)
-	defer s.conn.SetBusyTimeout(timeout)
-	work()
-}
-
-func (s *Session) busyTimeout() (int64, error) {
-	known := s.current()
-	if known.busyTimeout == nil {
-		timeout, err := s.conn.Pragma("busy_timeout")
-		if err != nil {
-			return 0, err
-		}
-		known.busyTimeout = &timeout.Int
-	}
-	return *known.busyTimeout, nil
-}
-
-// repair brings a database's helpers into line with its schema.
-func (s *Session) repair(schema string) error {
-	s.changedSchema = true
-	return s.conn.Privately(schema, func() error {
-		c, err := catalog.Load(s.conn, schema)
-		if err == nil && c.NeedsRepair() {
-			_, err = c.Save(c)
-		}
-		s.conn.Forget()
-		return err
-	})
-}
-
-// repairFor mends triggers that have made a write fail by naming a table that is
-// gone, and reports whether the write is worth another try.
-func (s *Session) repairFor(ctx context.Context, failure error) bool {
-	table, ok := strings.CutPrefix(failure.Error(), "no such table: ")
-	if !ok || ctx.Err() != nil {
-		return false
-	}
-	if heap.IsHelper(table) {
-		return s.repair("temp") == nil // Only there do triggers leave a name unqualified.
-	}
-	for _, schema := range s.current().schemas {
-		if name, ok := strings.CutPrefix(table, schema+"."); ok {
-			return (heap.IsHelper(name) || s.wasRenamed(schema, name)) && s.repair(schema) == nil
-		}
-	}
-	return false
-}
-
-// wasRenamed reports whether an indexed table had the name. Under PRAGMA
-// legacy_alter_table, its triggers go on using that.
-func (s *Session) wasRenamed(schema, name string) bool {
-	if !s.hasIndexes(schema) || s.lockFirst(schema) != nil {
-		return false
-	}
-	c, err := s.fresh(schema)
-	return err == nil && slices.ContainsFunc(c.Tables, func(t *catalog.Table) bool { return t.Untracked && sql.SameName(t.Former, name) })
 }

@@ -3,9 +3,11 @@ package exec
 import (
 	"context"
 	"database/sql/driver"
+	"slices"
 	"strings"
 
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/ddl"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -47,7 +49,8 @@ func (s *Session) Query(ctx context.Context, st *Statement, args []driver.NamedV
 	if err == nil && out.rows == nil {
 		out.rows = heap.HeldRows(&heap.Shape{})
 	}
-	if s.afterStatement(st); err != nil {
+	s.afterStatement(st)
+	if err != nil {
 		return nil, err
 	}
 	return s.wrap(st, out.rows), nil
@@ -57,16 +60,22 @@ func (s *Session) run(c *call) (out outcome, err error) {
 	s.conn.Settle()
 	s.ctx = c.ctx
 	defer func() {
-		if s.ctx = context.Background(); c.st.holders == 0 {
+		s.ctx = context.Background()
+		if c.st.holders == 0 {
 			c.st.dropPlan()
 		}
 	}()
 	out, err = s.dispatch(c)
-	if err != nil && c.st.Kind == sql.Write && s.repairFor(c.ctx, err) {
+	if err == nil {
+		return out, nil
+	}
+	s.conn.RaisePanic()
+	s.conn.Disturb() // A failure may roll back.
+	if c.st.Kind == sql.Write && s.editor.RepairFor(c.ctx, err) {
 		out, err = s.dispatch(c)
 	}
-	if err != nil && c.st.Kind == sql.Write && isReplayedRow(err) {
-		return s.done(nil)
+	if err != nil && c.st.Kind == sql.Write && ddl.IsReplayedRow(err) {
+		return outcome{result: s.conn.Counters()}, nil
 	}
 	return out, err
 }
@@ -79,15 +88,17 @@ func (s *Session) dispatch(c *call) (outcome, error) {
 		}
 	case st.Explain || st.Opcodes:
 	case st.Kind == sql.Schema:
-		return s.changeSchema(c)
+		return s.edit(c, s.editor.Execute)
 	case st.Kind == sql.Vacuum:
-		return s.vacuum(c)
+		return s.edit(c, s.editor.Vacuum)
 	case st.Kind == sql.Setting:
 		return s.changeSetting(c)
+	case st.Kind == sql.Transaction:
+		s.conn.Disturb()
 	case st.Kind == sql.Other:
 		s.BeforeBegin()
 	}
-	if out, err := s.plainWrite(c); err != nil || out.result != nil {
+	if out, err := s.loggedWrite(c); err != nil || out.result != nil {
 		return out, err
 	}
 	return c.passThrough()
@@ -102,31 +113,72 @@ func (c *call) passThrough() (out outcome, err error) {
 	return out, err
 }
 
+// edit hands a statement to the editor, which may leave it to go-sqlite3.
+func (s *Session) edit(c *call, execute func(context.Context, ddl.Statement) (bool, error)) (outcome, error) {
+	done, err := execute(c.ctx, ddl.Statement{Text: c.st.Text, Run: func(text string) error {
+		target := c.target
+		if text != c.st.Text {
+			target = Direct{s.conn.SQLite, text}
+		}
+		_, err := target.ExecContext(c.ctx, c.args)
+		return err
+	}})
+	switch {
+	case err != nil:
+		return outcome{}, err
+	case done:
+		return outcome{result: s.conn.Counters()}, nil
+	}
+	return c.passThrough()
+}
+
+// changeSetting runs a PRAGMA, ATTACH or DETACH, which may change what is known.
+func (s *Session) changeSetting(c *call) (outcome, error) {
+	name, hasValue := sql.Pragma(c.st.Text)
+	if changesSetting(name, hasValue) {
+		defer s.conn.Forget()
+	}
+	if hasValue && (name == "journal_mode" || name == "locking_mode") {
+		for _, reader := range s.schemas.Readers {
+			reader.Interrupt() // These need the file to themselves.
+		}
+	}
+	return c.passThrough()
+}
+
+// inquiries are PRAGMAs that programs often give a value, and that change no setting.
+var inquiries = []string{"user_version", "table_info", "table_xinfo", "index_list", "index_info", "wal_checkpoint"}
+
+func changesSetting(pragma string, hasValue bool) bool {
+	return pragma == "" || hasValue && !slices.Contains(inquiries, pragma)
+}
+
 // Prepare has go-sqlite3 prepare a statement. It returns nil for one that only
 // the engine understands.
 func (s *Session) Prepare(ctx context.Context, st *Statement) (driver.Stmt, error) {
+	if st.Kind == sql.Setting && changesSetting(sql.Pragma(st.Text)) {
+		defer s.conn.Forget() // SQLite carries out most PRAGMAs as it prepares them.
+	}
 	stmt, err := s.conn.SQLite.PrepareContext(ctx, st.Text)
-	if err != nil && st.Kind == sql.Write && s.repairFor(ctx, err) {
+	if err != nil && st.Kind == sql.Write && s.editor.RepairFor(ctx, err) {
 		stmt, err = s.conn.SQLite.PrepareContext(ctx, st.Text)
 	}
-	if err != nil && s.isEngines(st, err) {
+	if err != nil && s.understands(st, err) {
 		return nil, nil
 	}
 	return stmt, err
 }
 
-// isEngines reports whether SQLite's objection to a statement may be only that
+// understands reports whether SQLite's objection to a statement may be only that
 // it does not know our indexes.
-func (s *Session) isEngines(st *Statement, objection error) bool {
+func (s *Session) understands(st *Statement, objection error) bool {
 	if st.Kind == sql.Schema && !st.Explain && !st.Opcodes {
-		ddl := sql.ParseDDL(st.Text)
-		c, _ := s.findIndex(ddl.Schema, ddl.Name)
-		return ddl.Method != "" || heap.IsHelper(ddl.Name) || c != nil && ddl.Verb != sql.CreateRelation
+		return s.editor.Understands(st.Text)
 	}
 	name, ok := strings.CutPrefix(objection.Error(), "no such index: ")
 	if !ok || !st.isPlannable() {
 		return false
 	}
-	c, _ := s.findIndex("", name)
-	return c != nil
+	owner, _ := s.schemas.FindIndex("", name) // Without it, the objection stands.
+	return owner != nil
 }

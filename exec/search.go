@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -11,16 +10,41 @@ import (
 // search runs a SELECT or a write through its indexes. It has no outcome if
 // go-sqlite3 should run the statement as it is written.
 func (s *Session) search(c *call) (outcome, error) {
-	p, err := s.tentativePlan(c)
-	if err != nil || p == nil {
+	st := c.st
+	if ok, err := s.mayPlan(st); !ok {
 		return outcome{}, onlyIfBusy(err)
 	}
-	if p.isSketch {
-		if out, err := s.trySketch(c); err != nil || out.rows != nil {
+	if budget, known := s.recallForm(st); known {
+		st.hasRun = st.Kind == sql.Read // loggedWrite notes a write's first run.
+		if budget == 0 {
+			return outcome{}, nil
+		}
+		if out, err := s.tryUnplanned(c, budget); err != nil || out.rows != nil {
 			return out, err
 		}
-		return s.search(c)
 	}
+	p, err := s.planFor(c)
+	if err != nil || !s.isWorthRunning(st, p) {
+		return outcome{}, onlyIfBusy(err)
+	}
+	out, err := s.execute(c, p)
+	if heap.IsSharedLock(err) || err == nil && out == (outcome{}) {
+		return s.leaveToSQLite(c)
+	}
+	return out, err
+}
+
+// leaveToSQLite has go-sqlite3 run a statement that it would reject for its hint.
+func (s *Session) leaveToSQLite(c *call) (outcome, error) {
+	if p := c.st.plan; p != nil && p.IsHinted() && !c.st.Explain {
+		unhinted := *c
+		unhinted.target = Direct{s.conn.SQLite, p.Written}
+		return unhinted.passThrough()
+	}
+	return outcome{}, nil
+}
+
+func (s *Session) execute(c *call, p *preparedPlan) (outcome, error) {
 	if c.st.Kind == sql.Write && !c.st.Explain {
 		return s.write(c, p)
 	}
@@ -32,7 +56,25 @@ func (s *Session) search(c *call) (outcome, error) {
 	if c.st.Explain {
 		return e.explain()
 	}
-	return e.read()
+	rows, err := e.read()
+	if rows == nil {
+		return outcome{}, err
+	}
+	return s.holding(rows, e.plan.Reads)
+}
+
+// holding has rows keep the pinned snapshot until they end.
+func (s *Session) holding(rows *heap.Rows, schemas []string) (outcome, error) {
+	if rows.HasEnded() {
+		return outcome{rows: rows}, nil
+	}
+	hold, err := s.conn.Hold(schemas)
+	if err != nil {
+		_ = rows.Close()
+		return outcome{}, err
+	}
+	rows.Keep(hold)
+	return outcome{rows: rows}, nil
 }
 
 // onlyIfBusy leaves other errors for SQLite to meet, or not. It would only wait
@@ -44,102 +86,58 @@ func onlyIfBusy(err error) error {
 	return nil
 }
 
-// tentativePlan returns the plan by what is known of the schema, or nil if by
-// that no index can help.
-func (s *Session) tentativePlan(c *call) (*plan, error) {
-	st := c.st
-	known := st.plan != nil && st.plan.generation == s.conn.Generation()
-	if !known || !st.plan.isUseful() {
-		due := st.Searches || st.Explain || s.isDueALook()
-		if known && !due {
-			return nil, nil
-		}
-		if ok, err := s.lookBefore(st, due); !ok {
-			return nil, err
-		}
+// mayPlan reports whether an index may concern the statement, by what is known of
+// the schema. It learns more where that is due and harmless.
+func (s *Session) mayPlan(st *Statement) (bool, error) {
+	hinted := st.Explain || st.Hinted
+	if !hinted && s.mustNotRead() {
+		return false, nil
 	}
-	p, err := s.planFor(c)
-	if err != nil || !p.isUseful() && (!st.Explain || len(p.sites) == 0) {
-		return nil, err
+	planned := s.isPlanned(st)
+	if planned && st.plan.IsUseful() {
+		return true, nil
 	}
-	if !p.usesMain && len(p.hints) == 0 && !st.Explain && s.conn.AwaitsMain() {
-		return nil, nil // A row set is a table of main, wherever its rows are.
+	due := st.Searches || st.Explain || s.schemas.IsDueALook()
+	if planned && !due {
+		return false, nil
 	}
-	return p, nil
+	return s.lookBefore(st, due)
 }
 
 // lookBefore learns main's schema if that is due, and reports whether enough is
 // known to plan. The statement may not need main at all, so unless it names an
 // index, this neither waits for a lock nor starts a transaction's snapshot for it.
 func (s *Session) lookBefore(st *Statement, due bool) (ok bool, err error) {
-	unknown := s.current().catalogs["main"] == nil
+	unknown := !s.schemas.KnowsMain()
 	hinted := st.Explain || st.Hinted
 	if s.conn.AwaitsMain() && !st.Explain {
 		if !hinted && (!unknown || !st.Searches) {
 			return !unknown, nil
 		}
 		if st.Kind == sql.Write {
-			err = s.lockFirst("")
+			err = s.schemas.LockFirst("")
 		}
 	}
 	switch {
 	case err != nil:
 	case hinted:
-		err = s.look()
+		err = s.schemas.Look()
 	case due || unknown:
-		s.withoutWaiting(func() { _ = s.look() }) // What was known before will do.
+		s.schemas.WithoutWaiting(func() { _ = s.schemas.Look() }) // What was known before will do.
 	}
-	return err == nil && s.current().catalogs["main"] != nil, err
+	return err == nil && s.schemas.KnowsMain(), err
 }
 
-func (p *plan) isUseful() bool {
-	return p.refusal != nil || p.isSketch || slices.ContainsFunc(p.sites, func(s *site) bool { return s.useless == "" })
-}
-
-// begin pins the snapshot and decides on each site. It returns nil if the
-// statement should run as it is written.
-func (s *Session) begin(c *call) (*execution, error) {
-	e := &execution{call: c, session: s}
-	err := e.pin()
-	if err != nil {
-		err = onlyIfBusy(err)
-	} else if err = e.plan.refusal; err == nil && len(e.plan.sites) > 0 {
-		args, ok := bindArguments(c.args, c.st.Params, e.plan.params)
-		if e.binder = (binder{s.conn, args, s.settings().utf8}); ok {
-			if err = e.decide(); err == nil {
-				return e, nil
-			}
-		} else if len(e.plan.hints) > 0 && len(c.args) < c.st.Params {
-			err = fmt.Errorf("not enough args to execute query: want %d got %d", c.st.Params, len(c.args))
+func (s *Session) isWorthRunning(st *Statement, p *preparedPlan) bool {
+	switch {
+	case st.Explain:
+		return p.Refusal != nil || len(p.Paths) > 0
+	case !p.IsUseful():
+		if !p.DependsOnLiterals {
+			s.rememberForm(st, 0)
 		}
+		return false
 	}
-	e.unpin()
-	return nil, err
-}
-
-// pin holds every database that the plan rests on. Doing so may show that it is
-// stale, and the new plan may rest on others.
-func (e *execution) pin() (err error) {
-	conn := e.session.conn
-	for e.plan == nil || e.plan.generation != conn.Generation() {
-		if e.plan, err = e.session.planFor(e.call); err != nil {
-			return err
-		}
-		for _, schema := range e.plan.schemas {
-			if !slices.Contains(e.pinned, schema) {
-				if err := conn.Pin(schema); err != nil {
-					return err
-				}
-				e.pinned = append(e.pinned, schema)
-			}
-		}
-	}
-	return nil
-}
-
-func (e *execution) unpin() {
-	for _, schema := range e.pinned {
-		e.session.conn.Unpin(schema)
-	}
-	e.pinned = nil
+	// A row set is a table of main, wherever its rows are, and would start its snapshot.
+	return p.IsHinted() || slices.Contains(p.Reads, "main") || !s.conn.AwaitsMain()
 }

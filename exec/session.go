@@ -2,18 +2,16 @@ package exec
 
 import (
 	"context"
-	"errors"
-	"os"
-	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/mattn/go-sqlite3"
 	"golang.org/x/text/language"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/sql"
+	"github.com/biscuitsql/biscuitsql/internal/ddl"
+	"github.com/biscuitsql/biscuitsql/internal/inspect"
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/schema"
+	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
@@ -26,17 +24,22 @@ type Pool struct {
 	// Hook, if set, prepares each connection after the engine has.
 	Hook func(*sqlite3.SQLiteConn) error
 
-	mu     sync.Mutex
-	ghosts []ghost
+	dropped ddl.Dropped
 }
 
-// attach takes over a new connection.
+// attach takes over a new connection, and closes it unless all goes well.
 func (p *Pool) attach(sqlite *sqlite3.SQLiteConn, more func(*heap.Conn) error) (*heap.Conn, error) {
 	conn, err := heap.Attach(sqlite)
 	if err != nil {
 		return nil, err
 	}
-	err = addTextFunctions(conn, p.Locale)
+	ready := false
+	defer func() { // The hook may panic.
+		if !ready {
+			_ = conn.Close()
+		}
+	}()
+	err = addFunctions(host{conn, p.Locale})
 	if err == nil && more != nil {
 		err = more(conn)
 	}
@@ -44,55 +47,73 @@ func (p *Pool) attach(sqlite *sqlite3.SQLiteConn, more func(*heap.Conn) error) (
 		err = p.Hook(sqlite)
 	}
 	if err != nil {
-		_ = conn.Close()
 		return nil, err
 	}
+	ready = true
 	return conn, nil
+}
+
+func (p *Pool) openBackground(file string) (*heap.Conn, error) {
+	sqlite, err := p.OpenReader(file)
+	if err != nil {
+		return nil, err
+	}
+	return p.attach(sqlite, nil)
+}
+
+// host implements method.Host.
+type host struct {
+	conn   *heap.Conn
+	locale language.Tag
+}
+
+func (h host) Locale() language.Tag { return h.locale }
+func (h host) PatternLimit() int    { return h.conn.PatternLimit() }
+
+func addFunctions(h host) error {
+	for _, m := range method.All() {
+		if m.Functions == nil {
+			continue
+		}
+		for _, f := range m.Functions(h) {
+			trust := heap.Pure
+			if f.Local {
+				trust = heap.Steady
+			}
+			if err := h.conn.AddFunction(heap.Function{Name: f.Name, MinArgs: f.MinArgs, MaxArgs: f.MaxArgs, Trust: trust, Run: f.Run}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Session runs one connection's statements.
 type Session struct {
 	pool       *Pool
 	conn       *heap.Conn
+	schemas    *schema.Cache
+	editor     *ddl.Editor
 	statements statementCache
-	readers    map[readerKey]*visibility.Reader
+	forms      formCache
+	args       []value.Value // of a logged write
 	// ctx is the running statement's, for the functions that it calls.
 	ctx context.Context
 
-	known       knowledge
-	lookedAt    time.Time // when main was last pinned
-	seenChanges int64     // schemaChanges then
-
-	tended               heap.Activity     // after the last housekeeping, with the commits since
-	versions             map[string]uint32 // of each database, after its last housekeeping
-	wrote, changedSchema bool              // in the open transaction
+	tended   heap.Activity     // after the last housekeeping, with the commits since
+	versions map[string]uint32 // of each database, after its last housekeeping
+	wrote    bool              // in the open transaction
 }
-
-type readerKey struct{ schema, id string }
-
-// knowledge holds for one generation of the connection.
-type knowledge struct {
-	generation  int
-	catalogs    map[string]*catalog.Catalog
-	schemas     []string
-	definitions map[*heap.Object]sql.Expr
-	// These two are read when first needed.
-	settings    *settings
-	busyTimeout *int64
-}
-
-// schemaChanges counts the process's changes of schema, so that its other
-// connections look again at once.
-var schemaChanges atomic.Int64
-
-// lookAgainAfter is how long another process's first index may go unnoticed by
-// statements that have no pattern.
-const lookAgainAfter = 100 * time.Millisecond
 
 // NewSession takes over a connection, which it closes even if it fails.
 func (p *Pool) NewSession(sqlite *sqlite3.SQLiteConn) (*Session, error) {
-	s := &Session{pool: p, readers: map[readerKey]*visibility.Reader{}, versions: map[string]uint32{}, ctx: context.Background()}
-	if _, err := p.attach(sqlite, s.addIntrospection); err != nil {
+	s := &Session{pool: p, versions: map[string]uint32{}, ctx: context.Background()}
+	_, err := p.attach(sqlite, func(conn *heap.Conn) error {
+		s.conn, s.schemas = conn, schema.NewCache(conn, schema.Options{MemoryLimit: p.MemoryLimit, OpenBackground: p.openBackground})
+		s.editor = ddl.NewEditor(conn, s.schemas, &p.dropped)
+		return inspect.Register(conn, s.schemas, func() context.Context { return s.ctx })
+	})
+	if err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -100,129 +121,27 @@ func (p *Pool) NewSession(sqlite *sqlite3.SQLiteConn) (*Session, error) {
 
 // SQLite returns the underlying connection, with which the caller may change anything.
 func (s *Session) SQLite() *sqlite3.SQLiteConn {
-	s.conn.Settle()
+	s.Disturb()
 	s.conn.Forget()
 	return s.conn.SQLite
+}
+
+// Disturb precedes anything that may undo changes under the rows that are open.
+func (s *Session) Disturb() {
+	s.conn.Settle()
+	s.conn.Disturb()
 }
 
 // Close finishes housekeeping and closes the connection.
 func (s *Session) Close() error {
 	s.conn.Settle()
-	if len(s.readers) > 0 && s.conn.IsIdle() {
-		s.housekeep(s.current().schemas, (*visibility.Reader).Finish)
+	if s.schemas.HasAnyReader() && s.conn.IsIdle() {
+		s.housekeep(s.schemas.Schemas(), (*visibility.Reader).Finish)
 	}
-	for _, reader := range s.readers {
-		reader.Close()
-	}
-	clear(s.readers)
+	s.schemas.Close()
 	return s.conn.Close()
 }
 
-// current drops what an earlier generation knew.
-func (s *Session) current() *knowledge {
-	if s.known.catalogs == nil || s.known.generation != s.conn.Generation() {
-		s.known = knowledge{
-			generation: s.conn.Generation(), schemas: s.conn.Schemas(),
-			catalogs: map[string]*catalog.Catalog{}, definitions: map[*heap.Object]sql.Expr{},
-		}
-	}
-	return &s.known
-}
-
-func (s *Session) isDueALook() bool {
-	return s.seenChanges != schemaChanges.Load() || time.Since(s.lookedAt) > lookAgainAfter
-}
-
-// look finds out whether main's schema has changed, and loads it if so.
-func (s *Session) look() error {
-	s.lookedAt, s.seenChanges = time.Now(), schemaChanges.Load()
-	_, err := s.fresh("main")
-	return err
-}
-
-// fresh returns a database's catalog as it now is.
-func (s *Session) fresh(schema string) (*catalog.Catalog, error) {
-	if err := s.conn.Pin(schema); err != nil {
-		return nil, err
-	}
-	defer s.conn.Unpin(schema)
-	return s.catalog(schema)
-}
-
-// catalog returns a database's catalog as last seen in this generation.
-func (s *Session) catalog(schema string) (*catalog.Catalog, error) {
-	if c := s.current().catalogs[schema]; c != nil {
-		return c, nil
-	}
-	c, err := catalog.Load(s.conn, schema)
-	if err != nil {
-		return nil, err
-	}
-	s.current().catalogs[schema] = c
-	s.rebind(c)
-	return c, nil
-}
-
-// rebind gives each of a catalog's tables a reader, and closes the others'.
-func (s *Session) rebind(c *catalog.Catalog) {
-	var options visibility.Options
-	if len(c.Tables) > 0 {
-		options = s.optionsFor(c.Schema)
-	}
-	for key, reader := range s.readers {
-		t := c.ByID(key.id)
-		dropped := key.schema == c.Schema && (t == nil || t.Feed == nil)
-		if dropped {
-			reader.Discard()
-		}
-		if dropped || s.schemaNamed(key.schema) == "" {
-			reader.Close()
-			delete(s.readers, key)
-		}
-	}
-	for _, t := range c.Tables {
-		if key := (readerKey{c.Schema, t.ID}); s.readers[key] != nil {
-			s.readers[key].Rebind(t, options)
-		} else if t.Feed != nil {
-			s.readers[key] = visibility.NewReader(s.conn, t, options)
-		}
-	}
-}
-
-func (s *Session) optionsFor(schema string) visibility.Options {
-	file := s.conn.SQLite.GetFilename(schema)
-	options := visibility.Options{File: file, MemoryLimit: s.pool.MemoryLimit}
-	mode, err := s.conn.Pragma(sql.Quote(schema) + ".locking_mode")
-	if _, missing := os.Stat(file); errors.Join(err, missing) == nil && mode.String() == "normal" {
-		pool := s.pool
-		options.Open = func() (*heap.Conn, error) {
-			sqlite, err := pool.OpenReader(file)
-			if err != nil {
-				return nil, err
-			}
-			return pool.attach(sqlite, nil)
-		}
-	}
-	return options
-}
-
-// schemaNamed returns the connection's spelling of a database's name, or "".
-func (s *Session) schemaNamed(name string) string {
-	for _, schema := range s.current().schemas {
-		if sql.SameName(schema, name) {
-			return schema
-		}
-	}
-	return ""
-}
-
-// searchPath returns the databases in which SQLite looks for a name.
-func (s *Session) searchPath(schema string) []string {
-	if schema == "" {
-		return append([]string{"temp", "main"}, s.current().schemas[2:]...)
-	}
-	if schema = s.schemaNamed(schema); schema != "" {
-		return []string{schema}
-	}
-	return nil
-}
+// mustNotRead reports that a read of the engine's own would end the deferral of
+// foreign keys that the application has set up for its next transaction.
+func (s *Session) mustNotRead() bool { return s.conn.DefersKeys() && s.conn.IsIdle() }

@@ -10,11 +10,10 @@ type Statement struct {
 	// Rest is the remainder of the script.
 	Rest string
 
-	plan     *plan
-	kept     keptWrite
-	holders  int  // the cache, and prepared statements
-	sketched bool // it has been tried without a plan
-	used     bool // since the cache was last swept
+	plan    *preparedPlan
+	holders int // the cache, and prepared statements
+	hasRun  bool
+	used    bool // since the cache was last swept
 }
 
 // Programs that inline their literals send no text twice, so the cache is bounded.
@@ -56,8 +55,8 @@ func (s *Session) Keep(script string) *Statement {
 
 // Release undoes Keep.
 func (st *Statement) Release() {
-	if st.holders--; st.holders == 0 {
-		st.kept.close()
+	st.holders--
+	if st.holders == 0 {
 		st.dropPlan()
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/mattn/go-sqlite3"
+
+	_ "github.com/biscuitsql/biscuitsql/internal/method/list"
 )
 
 // Some ORMs inline their literals, so that every search is new text.
@@ -31,7 +33,7 @@ func TestPlanCacheStaysBounded(t *testing.T) {
 	run("CREATE INDEX i ON t USING biscuit (s)")
 	const frequent = "SELECT s FROM t WHERE s LIKE 'a%'"
 	kept := run(frequent).plan
-	var plans []*plan
+	var plans []*preparedPlan
 	for i := range 5 * maxCached {
 		plans = append(plans, run(fmt.Sprintf("SELECT s FROM t WHERE s LIKE '%%%d%%'", i)).plan)
 		if run(frequent).plan != kept {
@@ -40,8 +42,8 @@ func TestPlanCacheStaysBounded(t *testing.T) {
 	}
 	prepared := 0
 	for _, p := range plans {
-		if v := p.variants[1]; v == nil {
-			t.Fatalf("%s did not use the index", p.written)
+		if v := p.rewrites[1]; v == nil {
+			t.Fatalf("%s did not use the index", p.Written)
 		} else if v.idle != nil {
 			prepared++
 		}

@@ -3,7 +3,7 @@ package exec
 // write runs an INSERT, UPDATE or DELETE through its indexes. It takes the write
 // lock before it reads, as the statement itself would, so that no commit can
 // come between the search and the change.
-func (s *Session) write(c *call, p *plan) (out outcome, err error) {
+func (s *Session) write(c *call, p *preparedPlan) (out outcome, err error) {
 	if s.conn.InTransaction() {
 		return s.writeLocked(c, p)
 	}
@@ -13,7 +13,8 @@ func (s *Session) write(c *call, p *plan) (out outcome, err error) {
 	// A statement that fails has undone what it should: OR FAIL keeps its changes.
 	var failure error
 	err = s.conn.Atomically(func() error {
-		if out, failure = s.writeLocked(c, p); !s.conn.InTransaction() {
+		out, failure = s.writeLocked(c, p)
+		if !s.conn.InTransaction() {
 			return failure
 		}
 		return nil
@@ -24,8 +25,11 @@ func (s *Session) write(c *call, p *plan) (out outcome, err error) {
 	return out, err
 }
 
-func (s *Session) writeLocked(c *call, p *plan) (outcome, error) {
-	if err := s.conn.Lock(p.targetSchema); err != nil {
+func (s *Session) writeLocked(c *call, p *preparedPlan) (outcome, error) {
+	if s.conn.DefersKeys() {
+		defer c.st.dropPlan() // As compiled now, it would go on skipping ON DELETE RESTRICT.
+	}
+	if err := s.conn.Lock(p.TargetSchema); err != nil {
 		return outcome{}, err
 	}
 	e, err := s.begin(c)
@@ -33,7 +37,7 @@ func (s *Session) writeLocked(c *call, p *plan) (outcome, error) {
 		return outcome{}, err
 	}
 	defer e.unpin()
-	_, _ = e.try() // If the probe fails, so will the statement.
+	_, _ = e.try() // If the trial fails, so will the statement.
 	e.countSearches()
 	before := s.conn.Counters()
 	rows, _, err := e.open()

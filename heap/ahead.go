@@ -71,7 +71,7 @@ func (s *Stmt) startAhead() {
 		return
 	}
 	s.ahead.allowed = false // One who uses the connection between rows will do so again.
-	if C.biscuit_is_alone(s.handle) == 0 {
+	if C.biscuit_is_alone(s.handle, C.int(s.conn.holds)) == 0 {
 		return
 	}
 	if int(readingAhead.Add(1)) > runtime.GOMAXPROCS(0)/2 {
@@ -91,7 +91,12 @@ func (s *Stmt) startAhead() {
 	go s.fillBatches(a)
 }
 
+// fillBatches runs beside the application, so a panic must end only the statement.
 func (s *Stmt) fillBatches(a readAhead) {
+	defer close(a.ended)
+	defer close(a.full)
+	defer readingAhead.Add(-1)
+	defer catch(func(err error) { a.full <- &batch{last: true, err: err} })
 	for stopped := false; s.stepping && !stopped && atomic.LoadInt32((*int32)(&s.watch.hurried)) == 0; {
 		select {
 		case b := <-a.empty:
@@ -104,9 +109,6 @@ func (s *Stmt) fillBatches(a readAhead) {
 	for len(a.empty) > 0 {
 		spareBatches.Put(<-a.empty)
 	}
-	readingAhead.Add(-1)
-	close(a.full)
-	close(a.ended)
 }
 
 // takeAhead replaces the batch by the next one that was read ahead, if there is one.

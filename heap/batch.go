@@ -63,6 +63,9 @@ func (s *Stmt) grow(b *batch, scale int) {
 	if p.pending == 0 || p.rows > 0 {
 		p.max_rows = max(1, min(p.max_rows*batchGrowth, C.int(scale*maxBatchCells)/max(1, p.columns)))
 	}
+	if s.oneByOne {
+		p.max_rows = 1
+	}
 	if text > cap(b.text) {
 		b.text = make([]byte, text)
 	}

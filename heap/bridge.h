@@ -14,7 +14,12 @@ typedef struct { sqlite3_int64 number; int32_t size, kind; } biscuit_cell;
 // it is hurried, a batch ends with the next row.
 typedef struct { int32_t cancelled, hurried, limited; sqlite3_int64 steps; } biscuit_watch;
 
+// A snapshot tells _biscuit_exact() whether the running statement's row sets still
+// say just which rows match: they do until its own connection changes any.
+typedef struct { int changes, disturbed; } biscuit_snapshot;
+
 typedef struct {
+  biscuit_snapshot snapshot, *running; // running is the connection's copy
   int columns, max_rows;
   sqlite3_int64 text_size;
   int pending;          // the statement is on a row that has not been copied
@@ -33,11 +38,11 @@ int biscuit_bind(sqlite3_stmt *, const biscuit_cell *, int count, const char *te
 int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, biscuit_watch *);
 biscuit_outcome biscuit_exec(sqlite3_stmt *, const biscuit_cell *, int count, const char *text, biscuit_watch *);
 int biscuit_pin(sqlite3_stmt *, int *prepared);
-int biscuit_is_alone(sqlite3_stmt *);
+int biscuit_is_alone(sqlite3_stmt *, int holds);
 int biscuit_is_idle(sqlite3 *);
 int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
-int biscuit_add_function(sqlite3 *, const char *name, int arguments, int flags, uintptr_t function);
-int biscuit_add_tables(sqlite3 *, uintptr_t conn);
+int biscuit_add_function(sqlite3 *, const char *name, int flags, uintptr_t function);
+int biscuit_add_tables(sqlite3 *, uintptr_t conn, biscuit_snapshot *running);
 void biscuit_result(sqlite3_context *, biscuit_cell, const char *text);
 
 #endif

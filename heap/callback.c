@@ -4,7 +4,7 @@
 // Every argument is passed as text, and an integer as a number too.
 static void call(sqlite3_context *context, int count, sqlite3_value **values) {
   biscuit_argument arguments[BISCUIT_MAX_ARGUMENTS] = {{0}};
-  for (int i = 0; i < count; i++) {
+  for (int i = 0; i < count && i < BISCUIT_MAX_ARGUMENTS; i++) {
     int kind = sqlite3_value_type(values[i]);
     if (kind == SQLITE_NULL) continue;
     if (kind == SQLITE_INTEGER) arguments[i].number = sqlite3_value_int64(values[i]);
@@ -15,8 +15,25 @@ static void call(sqlite3_context *context, int count, sqlite3_value **values) {
   biscuitCall((uintptr_t)sqlite3_user_data(context), context, arguments, count);
 }
 
-int biscuit_add_function(sqlite3 *db, const char *name, int arguments, int flags, uintptr_t function) {
-  return sqlite3_create_function_v2(db, name, arguments, SQLITE_UTF8 | flags, (void *)function, call, 0, 0, 0);
+static void replaced(void *function) { biscuitReplaced((uintptr_t)function); }
+
+// A function takes any number of arguments, and Go counts them. So whatever the
+// application registers under its name either replaces it or is preferred to it.
+int biscuit_add_function(sqlite3 *db, const char *name, int flags, uintptr_t function) {
+  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | flags, (void *)function, call, 0, 0, replaced);
+}
+
+// _biscuit_exact() is true while SQLite need not recheck what a row set has settled.
+static void is_exact(sqlite3_context *context, int count, sqlite3_value **values) {
+  biscuit_snapshot *running = sqlite3_user_data(context);
+  sqlite3_result_int64(context, !running->disturbed && running->changes == sqlite3_total_changes(sqlite3_context_db_handle(context)));
+}
+
+// _biscuit_has(set, rowid) tests one row against a row set.
+static void has_row(sqlite3_context *context, int count, sqlite3_value **values) {
+  int has = biscuitRowsHas((uintptr_t)sqlite3_user_data(context), sqlite3_value_int64(values[0]), sqlite3_value_int64(values[1]));
+  if (has < 0) sqlite3_result_error(context, "_biscuit_has is for the driver's own use", -1);
+  else sqlite3_result_int64(context, has);
 }
 
 typedef struct { sqlite3_vtab base; uintptr_t conn; } table;
@@ -65,13 +82,13 @@ static int eof(sqlite3_vtab_cursor *base) {
 
 static uintptr_t conn_of(cursor *c) { return ((table *)c->base.table)->conn; }
 
-// _biscuit_rows(site) lists one of the running statement's row sets. Its columns
+// _biscuit_rows(set) lists one of the running statement's row sets. Its columns
 // are hidden and it has no rowid, so joining it changes neither * nor any name.
-enum { SITE, ID, WEIGHT };
+enum { SET, ID, WEIGHT };
 
 static int rows_connect(sqlite3 *db, void *conn, int argc, const char *const *argv, sqlite3_vtab **out, char **error) {
   sqlite3_vtab_config(db, SQLITE_VTAB_DIRECTONLY);
-  return declare(db, conn, "CREATE TABLE x(_biscuit_site HIDDEN, _biscuit_id INTEGER HIDDEN PRIMARY KEY, "
+  return declare(db, conn, "CREATE TABLE x(_biscuit_set HIDDEN, _biscuit_id INTEGER HIDDEN PRIMARY KEY, "
                            "_biscuit_weight HIDDEN) WITHOUT ROWID", out);
 }
 
@@ -84,7 +101,7 @@ static int rows_best_index(sqlite3_vtab *t, sqlite3_index_info *info) {
   // table of any size to make a Bloom filter.
   info->cost = info->rows = 1000;
   for (int i = 0; i < info->constraint_count; i++) {
-    if (info->constraints[i].column == SITE && info->constraints[i].usable &&
+    if (info->constraints[i].column == SET && info->constraints[i].usable &&
         info->constraints[i].op == SQLITE_INDEX_CONSTRAINT_EQ) {
       info->usage[i].argument = info->usage[i].omit = 1;
       return SQLITE_OK;
@@ -96,7 +113,7 @@ static int rows_best_index(sqlite3_vtab *t, sqlite3_index_info *info) {
 static int refill(cursor *c) {
   c->at = 0;
   c->count = biscuitRowsRead(conn_of(c), c->state, c->rowids, c->weights);
-  return c->count < 0 ? SQLITE_INTERRUPT : SQLITE_OK;
+  return c->count < 0 ? SQLITE_ERROR : SQLITE_OK; // SQLITE_INTERRUPT would end a write's transaction.
 }
 
 static int rows_filter(sqlite3_vtab_cursor *base, int descending, const char *plan, int argc, sqlite3_value **argv) {
@@ -114,7 +131,7 @@ static int rows_next(sqlite3_vtab_cursor *base) {
 
 static int rows_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   cursor *c = (cursor *)base;
-  if (column != SITE) sqlite3_result_int64(context, (column == ID ? c->rowids : c->weights)[c->at]);
+  if (column != SET) sqlite3_result_int64(context, (column == ID ? c->rowids : c->weights)[c->at]);
   return SQLITE_OK;
 }
 
@@ -169,7 +186,10 @@ static const sqlite3_module list_module = {
     .column = list_column, .rowid = list_rowid,
 };
 
-int biscuit_add_tables(sqlite3 *db, uintptr_t conn) {
-  int rc = sqlite3_create_module(db, "_biscuit_rows", &rows_module, (void *)conn);
+int biscuit_add_tables(sqlite3 *db, uintptr_t conn, biscuit_snapshot *running) {
+  int flags = SQLITE_UTF8 | SQLITE_DIRECTONLY;
+  int rc = sqlite3_create_function_v2(db, "_biscuit_exact", 0, flags, running, is_exact, 0, 0, free);
+  if (rc == SQLITE_OK) rc = sqlite3_create_function_v2(db, "_biscuit_has", 2, flags, (void *)conn, has_row, 0, 0, 0);
+  if (rc == SQLITE_OK) rc = sqlite3_create_module(db, "_biscuit_rows", &rows_module, (void *)conn);
   return rc != SQLITE_OK ? rc : sqlite3_create_module(db, "biscuit_indexes", &list_module, (void *)conn);
 }

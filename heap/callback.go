@@ -11,26 +11,6 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// Function implements an SQL function. Each argument is NULL or Text, and has
-// Int set too if it was an integer. They are valid only during the call.
-type Function func(args []value.Value) (value.Value, error)
-
-type function struct {
-	run  Function
-	args [C.BISCUIT_MAX_ARGUMENTS]value.Value
-}
-
-// AddFunction registers a function. A pure one may stand in a schema.
-func (c *Conn) AddFunction(name string, args int, pure bool, run Function) error {
-	handle := cgo.NewHandle(&function{run: run})
-	c.handles = append(c.handles, handle)
-	flags := 0
-	if pure {
-		flags = C.SQLITE_DETERMINISTIC | C.SQLITE_INNOCUOUS
-	}
-	return c.check(C.biscuit_add_function(c.db, cString(name), C.int(args), C.int(flags), C.uintptr_t(handle)))
-}
-
 func handleOf[T any](handle C.uintptr_t) T {
 	v, _ := cgo.Handle(handle).Value().(T)
 	return v
@@ -48,15 +28,27 @@ func biscuitCall(handle C.uintptr_t, context *C.sqlite3_context, arguments *C.bi
 	fail := func(err error) { C.sqlite3_result_error(context, cString(err.Error()), -1) }
 	defer catch(fail)
 	f := handleOf[*function](handle)
+	if int(count) < f.MinArgs || int(count) > f.MaxArgs {
+		fail(fmt.Errorf("wrong number of arguments to function %s()", f.Name))
+		return
+	}
 	for i, a := range unsafe.Slice(arguments, count) {
 		text := unsafe.Slice((*byte)(unsafe.Pointer(a.text)), a.size)
 		f.args[i] = value.Value{Type: value.Type(a.kind), Int: int64(a.number), Bytes: text}
 	}
-	if result, err := f.run(f.args[:count]); err != nil {
+	if result, err := f.Run(f.args[:count]); err != nil {
 		fail(err)
 	} else {
 		setResult(context, result)
 	}
+}
+
+// biscuitReplaced is called when a function is replaced, or its connection closed.
+//
+//export biscuitReplaced
+func biscuitReplaced(handle C.uintptr_t) {
+	handleOf[*function](handle).replaced = true
+	cgo.Handle(handle).Delete()
 }
 
 func setResult(context *C.sqlite3_context, v value.Value) {
@@ -71,12 +63,14 @@ func biscuitRelease(state C.uintptr_t) {
 	}
 }
 
-// RowSets gives a running statement the sets that _biscuit_rows(site) lists.
+// RowSets gives a running statement the sets that _biscuit_rows(set) lists.
 type RowSets interface {
-	Open(site int, descending bool) RowReader
+	Open(set int, descending bool) RowReader
+	// Has reports whether a set has a rowid.
+	Has(set int, rowid int64) (bool, error)
 	// Key returns the encoded primary key that an id stands for, in a table
 	// without rowids.
-	Key(site int, id int64) []byte
+	Key(set int, id int64) []byte
 }
 
 // RowReader lists a set.
@@ -86,14 +80,14 @@ type RowReader interface {
 }
 
 //export biscuitRowsOpen
-func biscuitRowsOpen(conn, old C.uintptr_t, site C.sqlite3_int64, descending C.int) C.uintptr_t {
+func biscuitRowsOpen(conn, old C.uintptr_t, set C.sqlite3_int64, descending C.int) C.uintptr_t {
 	biscuitRelease(old)
 	s := handleOf[*Conn](conn).running
 	if s == nil || s.Sets == nil {
 		return 0
 	}
 	defer catch(func(err error) { s.failure = err })
-	return C.uintptr_t(cgo.NewHandle(s.Sets.Open(int(site), descending != 0)))
+	return C.uintptr_t(cgo.NewHandle(s.Sets.Open(int(set), descending != 0)))
 }
 
 //export biscuitRowsRead
@@ -108,7 +102,24 @@ func biscuitRowsRead(conn, state C.uintptr_t, ids, weights *C.sqlite3_int64) (co
 	return count
 }
 
-// keyColumn implements _biscuit_key(site, id, column).
+//export biscuitRowsHas
+func biscuitRowsHas(conn C.uintptr_t, set, rowid C.sqlite3_int64) (result C.int) {
+	s := handleOf[*Conn](conn).running
+	if s == nil || s.Sets == nil {
+		return -1
+	}
+	fail := func(err error) { s.failure, result = err, -1 }
+	defer catch(fail)
+	switch has, err := s.Sets.Has(int(set), int64(rowid)); {
+	case err != nil:
+		fail(err)
+	case has:
+		result = 1
+	}
+	return result
+}
+
+// keyColumn implements _biscuit_key(set, id, column).
 func (c *Conn) keyColumn(args []value.Value) (v value.Value, _ error) {
 	if c.running == nil || c.running.Sets == nil {
 		return v, NewError("_biscuit_key is for the driver's own use")

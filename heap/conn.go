@@ -40,6 +40,12 @@ type Conn struct {
 	pins       map[string]*pin
 	generation int
 	functions  map[string]Trust
+	added      map[string]*function // by the engine
+	// snapshot is in C's memory, and is freed with the connection.
+	snapshot *C.biscuit_snapshot
+	holds    int
+	// defersKeys is nil until it has been read in this generation.
+	defersKeys *bool
 }
 
 // maxIdle bounds the engine's own prepared statements.
@@ -47,14 +53,15 @@ const maxIdle = 128
 
 // Attach prepares a new connection for the engine. Close closes both.
 func Attach(sqlite *sqlite3.SQLiteConn) (*Conn, error) {
-	c := &Conn{SQLite: sqlite, open: map[*Stmt]struct{}{}, idle: map[string]*Stmt{}, pins: map[string]*pin{}}
+	c := &Conn{SQLite: sqlite, open: map[*Stmt]struct{}{}, idle: map[string]*Stmt{}, pins: map[string]*pin{}, added: map[string]*function{}}
 	c.ListIndexes = func() ([][]value.Value, error) { return nil, nil }
 	c.handles = []cgo.Handle{cgo.NewHandle(c)}
 	err := c.readPrivate()
 	if err == nil {
+		c.snapshot = (*C.biscuit_snapshot)(C.calloc(1, C.sizeof_biscuit_snapshot))
 		err = errors.Join(
-			c.check(C.biscuit_add_tables(c.db, C.uintptr_t(c.handles[0]))),
-			c.AddFunction("_biscuit_key", 3, false, c.keyColumn))
+			c.check(C.biscuit_add_tables(c.db, C.uintptr_t(c.handles[0]), c.snapshot)),
+			c.AddFunction(Function{Name: "_biscuit_key", MinArgs: 3, MaxArgs: 3, Trust: Foreign, Run: c.keyColumn}))
 	}
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
@@ -169,6 +176,18 @@ func (c *Conn) IsReadOnly(schema string) bool {
 // PatternLimit returns the longest pattern, in bytes, that LIKE accepts.
 func (c *Conn) PatternLimit() int {
 	return int(C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1))
+}
+
+// LikeMatchesBlobs is false in a SQLite built so that LIKE and GLOB match no blob.
+func LikeMatchesBlobs() bool {
+	return C.sqlite3_compileoption_used(cString("LIKE_DOESNT_MATCH_BLOBS")) == 0
+}
+
+// RaisePanic lets go-sqlite3 pass on a panic of the application's function, which
+// newer releases turn into an error until they next run a statement.
+func (c *Conn) RaisePanic() {
+	c.Settle()
+	_, _ = c.SQLite.Exec(" ", nil) // There is nothing to fail.
 }
 
 // cString returns a C string in Go's memory, for a call that does not keep it.

@@ -1,9 +1,7 @@
 package heap
 
 import (
-	"database/sql"
 	"database/sql/driver"
-	"reflect"
 	"strings"
 	"time"
 	"unsafe"
@@ -13,26 +11,17 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// This file gives values the Go types that go-sqlite3 gives them. The driver's
-// tests compare the two for every declared type.
-
+// conversion is what go-sqlite3 does to the values of a column. Which one it
+// applies is learnt from go-sqlite3 itself: see declared.go.
 type conversion uint8
 
 const (
 	asStored conversion = iota
 	asTime
 	asBool
+	// asUnknown is something that the linked go-sqlite3 does and this package cannot.
+	asUnknown
 )
-
-func conversionOf(declared string) conversion {
-	switch strings.ToLower(declared) {
-	case "date", "datetime", "timestamp":
-		return asTime
-	case "boolean":
-		return asBool
-	}
-	return asStored
-}
 
 func (c conversion) apply(v *value.Value, location *time.Location) driver.Value {
 	switch {
@@ -70,24 +59,6 @@ func timeOf(v *value.Value) time.Time {
 		}
 	}
 	return time.Time{}
-}
-
-func scanType(declared string) reflect.Type {
-	switch t := strings.ToUpper(declared); {
-	case strings.Contains(t, "INT"):
-		return reflect.TypeFor[sql.NullInt64]()
-	case t == "TEXT", t == "CLOB", strings.Contains(t, "CHAR"):
-		return reflect.TypeFor[sql.NullString]()
-	case t == "BLOB":
-		return reflect.TypeFor[sql.RawBytes]()
-	case t == "REAL", t == "FLOAT", t == "NUMERIC", strings.Contains(t, "DOUBLE"), strings.Contains(t, "DECIMAL"):
-		return reflect.TypeFor[sql.NullFloat64]()
-	case conversionOf(t) == asTime:
-		return reflect.TypeFor[sql.NullTime]()
-	case t == "BOOLEAN":
-		return reflect.TypeFor[sql.NullBool]()
-	}
-	return reflect.TypeFor[*any]()
 }
 
 // Argument converts an argument as go-sqlite3 does when it binds one. It

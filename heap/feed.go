@@ -3,6 +3,7 @@ package heap
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -160,6 +161,8 @@ type keySet struct {
 
 func (s *keySet) Open(int, bool) RowReader   { return &keySet{keys: s.keys} }
 func (s *keySet) Key(_ int, id int64) []byte { return []byte(s.keys[id].Encoded) }
+
+func (s *keySet) Has(int, int64) (bool, error) { return false, errors.ErrUnsupported }
 
 func (s *keySet) Read(ids, _ []int64) (int, error) {
 	n := min(len(ids), len(s.keys)-s.next)

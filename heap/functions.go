@@ -4,6 +4,12 @@ package heap
 import "C"
 
 import (
+	"runtime/cgo"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-sqlite3"
+
 	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
@@ -27,19 +33,53 @@ const (
 	Pure
 )
 
+// Function is an SQL function that Go implements.
+type Function struct {
+	Name             string
+	MinArgs, MaxArgs int
+	// Trust is what holds until it is replaced. From Steady up, it may stand in a schema.
+	Trust Trust
+	// Run gets each argument as NULL or Text, with Int set too if it was an integer.
+	// They are valid only during the call.
+	Run func(args []value.Value) (value.Value, error)
+}
+
+type function struct {
+	Function
+	args     [C.BISCUIT_MAX_ARGUMENTS]value.Value
+	replaced bool
+}
+
+// AddFunction registers a function, unless an extension has taken its name.
+func (c *Conn) AddFunction(f Function) error {
+	if taken, err := c.hasFunction(f.Name); taken || err != nil {
+		return err
+	}
+	flags := 0
+	if f.Trust >= Steady {
+		flags = C.SQLITE_DETERMINISTIC | C.SQLITE_INNOCUOUS
+	}
+	c.added[f.Name] = &function{Function: f}
+	return c.check(C.biscuit_add_function(c.db, cString(f.Name), C.int(flags), C.uintptr_t(cgo.NewHandle(c.added[f.Name]))))
+}
+
+// hasFunction asks the compiler, which is far quicker than listing every function.
+func (c *Conn) hasFunction(name string) (bool, error) {
+	s, err := c.Prepare("SELECT " + name + "(0)")
+	s.Close()
+	switch {
+	case err == nil:
+		return true, nil
+	case Code(err) != sqlite3.ErrError:
+		return false, err
+	}
+	return !strings.HasPrefix(err.Error(), "no such function"), nil
+}
+
 // Trust returns what can be assumed of the function with a folded name.
 func (c *Conn) Trust(name string) Trust {
 	if c.functions == nil {
-		functions := map[string]Trust{}
-		err := c.QueryOnce("PRAGMA function_list", nil, func(row []value.Value) error {
-			name := sql.Fold(row[0].String())
-			trust := trustOf(name, row[1].Int != 0, row[2].String() == "s", row[5].Int)
-			if known, ok := functions[name]; ok {
-				trust = min(known, trust)
-			}
-			functions[name] = trust
-			return nil
-		})
+		functions, err := c.listFunctions()
 		if err != nil || len(functions) == 0 {
 			return Foreign
 		}
@@ -48,34 +88,40 @@ func (c *Conn) Trust(name string) Trust {
 	return c.functions[name]
 }
 
-// trustOf tells SQLite's and the engine's functions from replacements by their
-// flags: go-sqlite3 never marks a function innocuous, and the like() that
-// PRAGMA case_sensitive_like installs is innocuous but not deterministic.
+// listFunctions gives a name the least trust of the functions that have it.
+func (c *Conn) listFunctions() (map[string]Trust, error) {
+	functions := map[string]Trust{}
+	return functions, c.QueryOnce("PRAGMA function_list", nil, func(row []value.Value) error {
+		name := sql.Fold(row[0].String())
+		known, overloaded := functions[name]
+		trust := trustOf(name, row[1].Int != 0, row[2].String() == "s", row[5].Int)
+		if ours := c.added[name]; ours != nil && !ours.replaced && !overloaded {
+			trust = ours.Trust
+		}
+		if overloaded {
+			trust = min(known, trust)
+		}
+		functions[name] = trust
+		return nil
+	})
+}
+
 func trustOf(name string, builtIn, scalar bool, flags int64) Trust {
 	deterministic, innocuous := flags&C.SQLITE_DETERMINISTIC != 0, flags&C.SQLITE_INNOCUOUS != 0
-	switch name {
-	case "like":
-		if builtIn || innocuous && !deterministic {
-			return Steady
-		}
-	case sql.ILikeFunction:
-		if innocuous {
-			return Steady
-		}
-	case "unaccent":
-		if innocuous {
-			return Pure
-		}
-	case "date", "time", "datetime", "julianday", "unixepoch", "strftime", "timediff":
-		deterministic = false // They can read the clock.
-	}
+	// go-sqlite3 never marks a function innocuous, and the like() that PRAGMA
+	// case_sensitive_like installs is innocuous but not deterministic.
+	isSQLitesLike := name == "like" && (builtIn || innocuous && !deterministic)
 	switch {
-	case !builtIn:
+	case isSQLitesLike:
+		return Steady
+	case !builtIn, flags&C.SQLITE_DIRECTONLY != 0: // SQLite so marks what has effects.
 		return Foreign
 	case !scalar:
 		return Aggregate
-	case deterministic:
+	case deterministic && !slices.Contains(readsClock, name):
 		return Pure
 	}
 	return Harmless
 }
+
+var readsClock = []string{"date", "time", "datetime", "julianday", "unixepoch", "strftime", "timediff"}

@@ -77,3 +77,9 @@ func Code(err error) sqlite3.ErrNo {
 
 // IsBusy reports whether another connection's lock was in the way.
 func IsBusy(err error) bool { return err != nil && Code(err) == sqlite3.ErrBusy }
+
+// IsSharedLock reports whether a connection that shares the cache was in the way.
+func IsSharedLock(err error) bool {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	return ok && failure.ExtendedCode == sqlite3.ErrLockedSharedCache
+}

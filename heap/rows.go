@@ -9,6 +9,7 @@ import (
 	"database/sql/driver"
 	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,8 +35,11 @@ func (s *Stmt) Shape() *Shape {
 // Add appends a column with its declared type.
 func (s *Shape) Add(name, declared string) {
 	s.Names, s.types = append(s.Names, name), append(s.types, declared)
-	s.conversions = append(s.conversions, conversionOf(declared))
+	s.conversions = append(s.conversions, lookUpType(declared).conversion)
 }
+
+// IsConvertible reports whether Rows can give every column as go-sqlite3 would.
+func (s *Shape) IsConvertible() bool { return !slices.Contains(s.conversions, asUnknown) }
 
 // Rows is a driver.Rows that gives what go-sqlite3's would. It returns the rows
 // of its statement, or else those that it holds.
@@ -47,6 +51,7 @@ type Rows struct {
 
 	stmt    *Stmt
 	release func()
+	hold    *Hold
 	held    []value.Value
 	err     error // what to return after the held rows
 }
@@ -76,6 +81,17 @@ func (r *Rows) Drain() error {
 	}
 }
 
+// Keep has the rows release a hold once they have ended or are closed.
+func (r *Rows) Keep(hold *Hold) { r.hold = hold }
+
+// HasEnded reports whether the result is known to have no row.
+func (r *Rows) HasEnded() bool {
+	if r.stmt != nil {
+		return r.stmt.batch.last && r.stmt.batch.rows == 0
+	}
+	return r.IsEmpty()
+}
+
 // IsEmpty reports whether no row is held.
 func (r *Rows) IsEmpty() bool { return len(r.held) == 0 }
 
@@ -90,6 +106,7 @@ func (r *Rows) detach() {
 // Close implements driver.Rows.
 func (r *Rows) Close() error {
 	r.detach()
+	r.hold.Release()
 	r.held = nil
 	return nil
 }
@@ -98,12 +115,13 @@ func (r *Rows) Close() error {
 func (r *Rows) Next(dest []driver.Value) error {
 	row := r.nextRow()
 	if row == nil {
+		r.end()
 		return cmp.Or(r.err, io.EOF)
 	}
 	for i := range dest {
 		conversion := r.shape.conversions[i]
-		if r.declared != nil {
-			conversion = conversionOf(r.declared[i])
+		if r.declared != nil && !strings.EqualFold(r.declared[i], r.shape.types[i]) {
+			conversion = lookUpType(r.declared[i]).conversion
 		}
 		switch v := &row[i]; {
 		case conversion == asStored && v.Type == value.Integer:
@@ -115,6 +133,13 @@ func (r *Rows) Next(dest []driver.Value) error {
 		}
 	}
 	return nil
+}
+
+func (r *Rows) end() {
+	r.hold.Release()
+	if r.err != nil && r.stmt != nil {
+		r.stmt.conn.RaisePanic()
+	}
 }
 
 func (r *Rows) nextRow() (row []value.Value) {
@@ -149,4 +174,4 @@ func (r *Rows) ColumnTypeDatabaseTypeName(i int) string { return r.shape.types[i
 func (r *Rows) ColumnTypeNullable(int) (nullable, ok bool) { return true, true }
 
 // ColumnTypeScanType implements driver.RowsColumnTypeScanType.
-func (r *Rows) ColumnTypeScanType(i int) reflect.Type { return scanType(r.shape.types[i]) }
+func (r *Rows) ColumnTypeScanType(i int) reflect.Type { return lookUpType(r.shape.types[i]).scanType }

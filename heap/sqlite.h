@@ -75,6 +75,8 @@ int sqlite3_column_count(sqlite3_stmt *);
 const char *sqlite3_column_decltype(sqlite3_stmt *, int);
 const char *sqlite3_column_name(sqlite3_stmt *, int);
 sqlite3_value *sqlite3_column_value(sqlite3_stmt *, int);
+int sqlite3_compileoption_used(const char *);
+sqlite3 *sqlite3_context_db_handle(sqlite3_context *);
 int sqlite3_create_function_v2(sqlite3 *, const char *, int, int, void *,
                                void (*)(sqlite3_context *, int, sqlite3_value **), void *, void *, sqlite3_destructor);
 int sqlite3_create_module(sqlite3 *, const char *, const sqlite3_module *, void *);

@@ -114,7 +114,10 @@ int biscuit_fetch(sqlite3_stmt *stmt, biscuit_batch *batch, biscuit_cell *cells,
   sqlite3 *db = sqlite3_db_handle(stmt);
   sqlite3_mutex_enter(sqlite3_db_mutex(db));
   if (watch) sqlite3_progress_handler(db, watch->limited ? BUDGET_PERIOD : CANCEL_PERIOD, should_stop, watch);
+  biscuit_snapshot outer = *batch->running;
+  *batch->running = batch->snapshot;
   int rc = fill(stmt, batch, cells, text, watch);
+  *batch->running = outer;
   if (watch) sqlite3_progress_handler(db, 0, 0, 0);
   sqlite3_mutex_leave(sqlite3_db_mutex(db));
   return rc;
@@ -143,17 +146,18 @@ int biscuit_pin(sqlite3_stmt *stmt, int *prepared) {
   return rc;
 }
 
-// biscuit_is_alone reports that no other statement is running, and that the
-// connection has a mutex.
-int biscuit_is_alone(sqlite3_stmt *stmt) {
+// biscuit_is_alone reports that no other statement is running but for so many that
+// only hold a snapshot, and that the connection has a mutex.
+int biscuit_is_alone(sqlite3_stmt *stmt, int holds) {
   sqlite3 *db = sqlite3_db_handle(stmt);
   sqlite3_mutex *mutex = sqlite3_db_mutex(db);
-  sqlite3_stmt *other = 0;
+  int others = 0;
   sqlite3_mutex_enter(mutex);
-  do other = sqlite3_next_stmt(db, other);
-  while (other && (other == stmt || !sqlite3_stmt_busy(other)));
+  for (sqlite3_stmt *other = sqlite3_next_stmt(db, 0); other; other = sqlite3_next_stmt(db, other)) {
+    others += other != stmt && sqlite3_stmt_busy(other);
+  }
   sqlite3_mutex_leave(mutex);
-  return mutex && !other;
+  return mutex && others <= holds;
 }
 
 int biscuit_is_idle(sqlite3 *db) {

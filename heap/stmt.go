@@ -32,6 +32,7 @@ type Stmt struct {
 
 	progress *C.biscuit_batch // what C keeps from one batch to the next
 	stepping bool             // SQLite has not reached the end
+	oneByOne bool
 	batch    *batch
 	next     int // the batch's first unread row
 	ahead    readAhead
@@ -82,13 +83,42 @@ func (s *Stmt) Start(ctx context.Context, args []value.Value, budget int) error 
 func (s *Stmt) begin(ctx context.Context, budget int) {
 	s.ctx, s.next, s.stepping, s.failure = ctx, 0, true, nil
 	s.batch.rows, s.batch.last, s.batch.err = 0, false, nil
-	*s.progress = C.biscuit_batch{columns: C.int(len(s.row))}
+	s.oneByOne = false
+	*s.progress = C.biscuit_batch{columns: C.int(len(s.row)), running: s.conn.snapshot}
+	s.progress.snapshot.changes = C.sqlite3_total_changes(s.conn.db)
 	if budget > 0 || ctx.Done() != nil {
 		watch := &C.biscuit_watch{steps: C.sqlite3_int64(budget), limited: C.int32_t(min(budget, 1))}
 		if s.watch = watch; ctx.Done() != nil {
 			s.unwatch = context.AfterFunc(ctx, func() { cancel(watch) })
 		}
 	}
+}
+
+// OneByOne has this run step only when it is asked for a row, as go-sqlite3 does.
+func (s *Stmt) OneByOne() { s.oneByOne = true }
+
+// Unlimit lifts the budget of this run.
+func (s *Stmt) Unlimit() {
+	if s.watch != nil {
+		s.watch.limited = 0
+	}
+}
+
+// Disturb tells the open statements that rows may have changed under them by a way
+// that SQLite does not count, such as a rollback.
+func (c *Conn) Disturb() {
+	if c.holds == 0 {
+		return // Open rows always hold their snapshot.
+	}
+	for s := range c.open {
+		s.progress.snapshot.disturbed = 1
+	}
+}
+
+// IsDisturbed reports whether the connection may have changed rows since this run began.
+func (s *Stmt) IsDisturbed() bool {
+	at := s.progress.snapshot
+	return at.disturbed != 0 || at.changes != C.sqlite3_total_changes(s.conn.db)
 }
 
 // Interrupter returns a function with which any goroutine can make this run fail.

@@ -13,21 +13,10 @@ import (
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
-// Affinity is how a column converts what it is compared with.
-type Affinity uint8
-
-// The affinities. INTEGER compares as NUMERIC does.
-const (
-	NoAffinity Affinity = iota
-	TextAffinity
-	NumericAffinity
-	RealAffinity
-)
-
 // Column describes a column.
 type Column struct {
 	Name      string
-	Affinity  Affinity
+	Affinity  value.Affinity
 	Collation string // folded
 	generated bool
 	feeds     bool   // a generated column may be computed from it
@@ -153,22 +142,22 @@ func (c *Conn) describeColumns(t *Table, strict bool) error {
 	})
 }
 
-func affinityOf(declared string, strict bool) Affinity {
+func affinityOf(declared string, strict bool) value.Affinity {
 	declared = sql.Fold(declared)
 	has := func(words ...string) bool {
 		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(declared, word) })
 	}
 	switch {
 	case has("int"):
-		return NumericAffinity
+		return value.NumericAffinity
 	case has("char", "clob", "text"):
-		return TextAffinity
+		return value.TextAffinity
 	case has("blob"), declared == "", strict && declared == "any":
-		return NoAffinity
+		return value.NoAffinity
 	case has("real", "floa", "doub"):
-		return RealAffinity
+		return value.RealAffinity
 	}
-	return NumericAffinity
+	return value.NumericAffinity
 }
 
 func (c *Conn) describeIndexes(t *Table, objects Objects) error {

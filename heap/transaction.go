@@ -27,7 +27,7 @@ type pin struct {
 func (c *Conn) Pin(schema string) error {
 	p := c.pins[schema]
 	if p == nil {
-		stmt, err := c.Prepare("SELECT (SELECT 1 FROM " + sql.Quote(schema) + ".sqlite_master WHERE 0)")
+		stmt, err := c.Prepare(pinText(schema))
 		if err != nil {
 			return err
 		}
@@ -48,6 +48,11 @@ func (c *Conn) Pin(schema string) error {
 	return nil
 }
 
+// pinText is a statement that starts a read of a database, and has one row.
+func pinText(schema string) string {
+	return "SELECT (SELECT 1 FROM " + sql.Quote(schema) + ".sqlite_master WHERE 0)"
+}
+
 // Unpin undoes one Pin.
 func (c *Conn) Unpin(schema string) {
 	p := c.pins[schema]
@@ -62,7 +67,18 @@ func (c *Conn) Generation() int { return c.generation }
 // Forget starts a new generation.
 func (c *Conn) Forget() {
 	c.generation++
-	c.functions = nil
+	c.functions, c.defersKeys = nil, nil
+}
+
+// DefersKeys reports whether PRAGMA defer_foreign_keys is on. Only a PRAGMA turns
+// it on, which starts a generation. The end of any transaction turns it off, even
+// that of a read, and leaves prepared writes as they were compiled under it.
+func (c *Conn) DefersKeys() bool {
+	if c.defersKeys == nil || *c.defersKeys {
+		v, err := c.Pragma("defer_foreign_keys")
+		c.defersKeys = new(err != nil || v.Int != 0)
+	}
+	return *c.defersKeys
 }
 
 // IsIdle reports whether no transaction is open, explicit or not.
@@ -76,6 +92,8 @@ func (c *Conn) InTransaction() bool { return C.sqlite3_get_autocommit(c.db) == 0
 func (c *Conn) AwaitsMain() bool {
 	return c.InTransaction() && C.sqlite3_txn_state(c.db, mainName) == 0
 }
+
+func (c *Conn) isReading(schema string) bool { return C.sqlite3_txn_state(c.db, cString(schema)) > 0 }
 
 var mainName = cString("main")
 

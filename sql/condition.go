@@ -29,6 +29,9 @@ const (
 	Truth  // a bare operand
 )
 
+// IsPattern reports whether the operator matches its subject against a pattern.
+func (op Op) IsPattern() bool { return op == Like || op == ILike || op == Glob }
+
 // Condition is a node of a WHERE or ON clause.
 type Condition struct {
 	Op   Op

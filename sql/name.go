@@ -43,7 +43,7 @@ func lowerByte(c byte) byte {
 }
 
 // reserved holds the keywords that SQLite never accepts as a bare name.
-var reserved = wordSet(`add all alter and as autoincrement between case check collate commit
+var reserved = WordSet(`add all alter and as autoincrement between case check collate commit
 	constraint create default deferrable delete distinct drop else escape except exists foreign
 	from group having in index insert intersect into is isnull join limit not nothing notnull null
 	on or order primary references returning select set table then to transaction union unique
@@ -60,7 +60,8 @@ func isReserved(word string) bool {
 	return reserved[string(folded[:len(word)])]
 }
 
-func wordSet(words string) map[string]bool {
+// WordSet returns the set of the words in a text.
+func WordSet(words string) map[string]bool {
 	set := map[string]bool{}
 	for _, word := range strings.Fields(words) {
 		set[word] = true
@@ -79,5 +80,5 @@ func Spell(name string) string {
 }
 
 // contextual holds the other words that mean something at the start of an operand.
-var contextual = wordSet(`cast raise true false current_date current_time current_timestamp with
+var contextual = WordSet(`cast raise true false current_date current_time current_timestamp with
 	cross full inner left natural outer right indexed`)

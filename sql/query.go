@@ -108,3 +108,28 @@ func (e Expr) Direction() (term Expr, descending bool) {
 	}
 	return e, false
 }
+
+// Ordering is a term of ORDER BY.
+type Ordering struct {
+	Term       Expr
+	Descending bool
+	// NullsFirst is where NULL sorts: first when ascending, unless NULLS says otherwise.
+	NullsFirst bool
+}
+
+// ParseOrdering reads a term of ORDER BY.
+func ParseOrdering(e Expr) Ordering {
+	last := e.at(e.to - 1)
+	placesNulls := e.to-e.from > 2 && e.at(e.to-2).is("nulls") && last.isAny("first", "last")
+	if placesNulls {
+		e = e.slice(e.from, e.to-2)
+	}
+	term, descending := e.Direction()
+	return Ordering{Term: term, Descending: descending, NullsFirst: placesNulls && last.is("first") || !placesNulls && !descending}
+}
+
+// ModuleOf returns the folded name of the module in a CREATE VIRTUAL TABLE.
+func ModuleOf(text string) string {
+	e := ParseExpr(text)
+	return Fold(e.at(e.findWord("using") + 1).value())
+}

@@ -35,6 +35,9 @@ type Statement struct {
 	Hinted    bool // it has INDEXED
 	HasSource bool // it may read a table
 
+	// Form is equal for statements that differ only in their literals.
+	Form uint64
+
 	finished bool
 }
 
@@ -115,7 +118,20 @@ func (s *scriptScanner) add(t token) {
 	case tokenSymbol:
 		s.addSymbol(t)
 	}
+	s.addToForm(t)
 	s.prev, s.last, s.Blank = s.last, t, s.Blank && t.is(";")
+}
+
+// addToForm hashes in the manner of FNV-1a.
+func (s *scriptScanner) addToForm(t token) {
+	const prime = 0x100000001b3
+	s.Form = (s.Form ^ uint64(t.kind)) * prime
+	if t.kind == tokenString || t.kind == tokenLiteral {
+		return
+	}
+	for i := range len(t.text) {
+		s.Form = (s.Form ^ uint64(t.text[i])) * prime
+	}
 }
 
 func (s *scriptScanner) addSymbol(t token) {

@@ -55,7 +55,7 @@ func (r *Reader) Interrupt() {
 
 // Loading returns nil if the background can bring nothing, or else a function with
 // which any goroutine can wait for its version. That is nil if stop comes first.
-func (r *Reader) Loading() func(stop <-chan struct{}) *Version {
+func (r *Reader) Loading(_ []*catalog.Index) func(stop <-chan struct{}) *Version {
 	s, identity := r.shared, r.table.Identity
 	j := s.currentJob()
 	if j == nil && (!r.hasBackground() || r.isPaused() || !canRead(r.table)) {

@@ -114,9 +114,9 @@ func (r *Reader) readSegment(ctx context.Context, stored storedSegment, head *Ve
 	if checksum != stored.checksum {
 		return nil, errBadCheckpoint
 	}
-	methods := make([]method.Method, len(r.table.Columns))
+	methods := make([]method.Indexer, len(r.table.Columns))
 	for i, column := range r.table.Columns {
-		methods[i] = column.Method
+		methods[i] = column.Indexer
 	}
 	return decodeSegment(data, stored, methods, r.table.Heap.WithoutRowid)
 }

@@ -150,7 +150,7 @@ func (s *Segment) encode() pieces {
 	return out
 }
 
-func decodeSegment(data []byte, stored storedSegment, methods []method.Method, withoutRowid bool) (*Segment, error) {
+func decodeSegment(data []byte, stored storedSegment, methods []method.Indexer, withoutRowid bool) (*Segment, error) {
 	r := arrays.NewReader(data)
 	var keys keys
 	keys.read(r, withoutRowid)

@@ -11,8 +11,9 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/bitmap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/method/bitmap"
+	"github.com/biscuitsql/biscuitsql/internal/method/pattern"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
@@ -61,10 +62,16 @@ func FuzzManifest(f *testing.F) {
 	})
 }
 
-var sampleMethods = []method.Method{method.Biscuit{}, bitmap.Method{}}
+var sampleMethods = []method.Indexer{sampleIndexer(pattern.Method), sampleIndexer(bitmap.Method)}
+
+func sampleIndexer(m *method.Method) method.Indexer {
+	indexer, _ := m.New(method.Definition{Keys: []method.Key{{Collation: "binary"}}}) // Every method takes such a key.
+	return indexer
+}
 
 func sampleSegment(t testing.TB, rows int, key func(i int) heap.Key) []byte {
-	w := writer{columns: []*catalog.Column{{Method: sampleMethods[0]}, {Method: sampleMethods[1]}}, room: 1 << 30}
+	keys := make([]catalog.Key, 1)
+	w := writer{columns: []*catalog.Column{{Indexer: sampleMethods[0], Keys: keys}, {Indexer: sampleMethods[1], Keys: keys}}, room: 1 << 30}
 	entries := newEntries(w.columns)
 	for i := range rows {
 		w.add(key(i), entries.of([]value.Value{value.String(fmt.Sprint("é", i*i%401)), value.Int(int64(i % 3))}))

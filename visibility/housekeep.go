@@ -24,7 +24,7 @@ const (
 // Build builds the indexes and saves their checkpoint, in a transaction that
 // holds the write lock. Indexes that do not fit in memory are no error.
 func (r *Reader) Build(ctx context.Context) error {
-	v, err := r.Await(ctx)
+	v, err := r.Await(ctx, r.table.Indexes)
 	if errors.Is(err, ErrOverLimit) {
 		return nil
 	}

@@ -78,7 +78,7 @@ const (
 
 // Current returns the version of the pinned snapshot, or nil if getting it would
 // take much longer than a scan. In that case it sets the work going.
-func (r *Reader) Current(ctx context.Context) (*Version, error) {
+func (r *Reader) Current(ctx context.Context, indexes []*catalog.Index) (*Version, error) {
 	if !canRead(r.table) {
 		return nil, nil
 	}
@@ -95,7 +95,7 @@ func (r *Reader) Current(ctx context.Context) (*Version, error) {
 	}
 	v, err := r.follow(ctx, at, true)
 	if errors.Is(err, errUnrelated) && (!r.hasBackground() || r.isSmall(smallTable)) {
-		return r.Await(ctx)
+		return r.Await(ctx, indexes)
 	}
 	if errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) {
 		r.wake()
@@ -198,7 +198,7 @@ func (r *Reader) keep(ctx context.Context, head, v *Version, err error) (*Versio
 }
 
 // Await returns the version of the pinned snapshot, however long that takes.
-func (r *Reader) Await(ctx context.Context) (*Version, error) {
+func (r *Reader) Await(ctx context.Context, _ []*catalog.Index) (*Version, error) {
 	if r.table.Unusable != "" {
 		return nil, errors.New(r.table.Unusable)
 	}

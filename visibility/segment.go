@@ -57,10 +57,12 @@ func newEntries(columns []*catalog.Column) *entries {
 
 func (e *entries) of(values []value.Value) [][]byte {
 	for i, column := range e.columns {
-		if size := len(values[i].Bytes) + 16; cap(e.scratch[i]) < min(size, 1024) {
+		keys := values[:len(column.Keys)]
+		values = values[len(keys):]
+		if size := len(keys[0].Bytes) + 16; cap(e.scratch[i]) < min(size, 1024) {
 			e.scratch[i] = make([]byte, 0, min(2*size, 1024))
 		}
-		e.row[i] = column.Method.Entry(e.scratch[i], values[i])
+		e.row[i] = column.Indexer.Entry(e.scratch[i], keys)
 	}
 	return e.row
 }
@@ -78,7 +80,7 @@ type writer struct {
 func (w *writer) add(key heap.Key, row [][]byte) {
 	if w.builders == nil {
 		for _, column := range w.columns {
-			w.builders = append(w.builders, column.Method.NewBuilder())
+			w.builders = append(w.builders, column.Indexer.NewBuilder())
 		}
 	}
 	w.keys.add(key)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
@@ -22,7 +23,7 @@ import (
 // zero Filter is every row, and one with only Or set is none.
 type Filter struct {
 	Predicate method.Predicate
-	Column    int
+	Column    *catalog.Column
 	Label     string // for EXPLAIN
 
 	Or   bool
@@ -31,7 +32,7 @@ type Filter struct {
 
 func (f *Filter) over(part visibility.Part) method.Search {
 	if f.Predicate != nil {
-		return f.Predicate.Over(part.Columns[f.Column], part.Dead)
+		return f.Predicate.Over(part.Column(f.Column), part.Dead)
 	}
 	searches := make([]method.Search, len(f.Args))
 	for i, arg := range f.Args {
@@ -47,9 +48,22 @@ func (f *Filter) over(part visibility.Part) method.Search {
 	return &intersection{searches, part}
 }
 
+// rowBytes goes by the size of the widest column in the first segment.
+func (f *Filter) rowBytes(v *visibility.Version) (bytes int) {
+	if f.Predicate != nil && len(v.Parts) > 0 {
+		const leastRows = 8 // A column of a row or two is mostly overhead.
+		column := v.Parts[0].Column(f.Column)
+		return column.Size() / max(leastRows, column.Len())
+	}
+	for _, arg := range f.Args {
+		bytes = max(bytes, arg.rowBytes(v))
+	}
+	return bytes
+}
+
 // Describe lists the predicates in the order in which they run, with estimates.
 func (f *Filter) Describe(v *visibility.Version) string {
-	if f.Predicate != nil || len(f.Args) == 0 {
+	if f.Label != "" || len(f.Args) == 0 {
 		return fmt.Sprintf("%s ~%d rows", f.Label, New(v, f).Estimate())
 	}
 	args, operator := slices.Clone(f.Args), " OR "
@@ -59,7 +73,8 @@ func (f *Filter) Describe(v *visibility.Version) string {
 	}
 	parts := make([]string, len(args))
 	for i, arg := range args {
-		if parts[i] = arg.Describe(v); len(args) > 1 && len(arg.Args) > 1 {
+		parts[i] = arg.Describe(v)
+		if len(args) > 1 && len(arg.Args) > 1 && arg.Label == "" {
 			parts[i] = "(" + parts[i] + ")"
 		}
 	}
@@ -79,6 +94,15 @@ func (n *intersection) Estimate() int {
 		rows *= min(1, float64(search.Estimate())/float64(n.part.Live()))
 	}
 	return int(rows)
+}
+
+func (n *intersection) Cost() int { return totalCost(n.searches[:min(1, len(n.searches))]) }
+
+func totalCost(searches []method.Search) (bytes int) {
+	for _, search := range searches {
+		bytes += search.Cost()
+	}
+	return bytes
 }
 
 func (n *intersection) Count(ctx context.Context) (int, error) {
@@ -134,6 +158,8 @@ func (u *union) Estimate() int {
 	}
 	return min(rows, u.part.Live())
 }
+
+func (u *union) Cost() int { return totalCost(u.searches) }
 
 func (u *union) Count(ctx context.Context) (int, error) { return count(ctx, u, u.part) }
 

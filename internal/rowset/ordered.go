@@ -12,9 +12,12 @@ import (
 // A lazy reader searches this many slots first, and then ever more, so that
 // LIMIT stops early and the whole search still takes only a few rounds.
 const (
-	firstWindow  = 512
-	windowGrowth = 4
+	firstWindow      = 512
+	firstWindowBytes = 64 << 10 // Long values make the first window smaller.
+	windowGrowth     = 4
 )
+
+func (s *Set) firstWindow() int { return min(firstWindow, 1+firstWindowBytes/max(1, s.rowBytes)) }
 
 // Ordered lists the rowids in order. If lazy, it searches only as far as it is
 // read, and the set may be listed only once.
@@ -109,7 +112,7 @@ func (m *merger) search(s *stream) (err error) {
 	var rows *roaring.Bitmap
 	from, to := s.searched, m.set.parts[s.part].Len()
 	if m.lazy {
-		to = min(to, max(firstWindow, from*windowGrowth))
+		to = min(to, max(m.set.firstWindow(), from*windowGrowth))
 		rows, err = m.set.searches[s.part].Range(m.ctx, from, to)
 	} else {
 		rows, err = m.set.all(m.ctx, s.part)

@@ -7,27 +7,32 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/bitmap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
 // Set is the rows of a version that pass a filter. It searches only when asked.
 type Set struct {
+	version  *visibility.Version
 	parts    []visibility.Part
 	searches []method.Search
+	rowBytes int
 	found    []*roaring.Bitmap // each part's rows, once they have all been needed
 }
 
 // New returns a set.
 func New(v *visibility.Version, filter *Filter) *Set {
-	s := &Set{parts: v.Parts, searches: make([]method.Search, len(v.Parts))}
+	s := &Set{version: v, parts: v.Parts, searches: make([]method.Search, len(v.Parts)), rowBytes: filter.rowBytes(v)}
 	for i, part := range v.Parts {
 		s.searches[i] = filter.over(part)
 	}
 	return s
 }
+
+// RowBytes guesses how much of a row a scan would read to test it.
+func (s *Set) RowBytes() int { return s.rowBytes }
 
 // Estimate guesses the number of rows.
 func (s *Set) Estimate() int {
@@ -37,6 +42,9 @@ func (s *Set) Estimate() int {
 	}
 	return rows
 }
+
+// Cost guesses the bytes of values that finding them all reads.
+func (s *Set) Cost() int { return totalCost(s.searches) }
 
 // Count returns the number of rows.
 func (s *Set) Count(ctx context.Context) (int, error) {
@@ -61,6 +69,16 @@ func (s *Set) all(ctx context.Context, part int) (rows *roaring.Bitmap, err erro
 	return s.found[part], err
 }
 
+// Has reports whether the set has a rowid.
+func (s *Set) Has(ctx context.Context, rowid int64) (bool, error) {
+	part, slot := s.version.Locate(heap.Key{Rowid: rowid})
+	if part < 0 {
+		return false, nil
+	}
+	rows, err := s.all(ctx, part)
+	return err == nil && rows.Contains(slot), err
+}
+
 // Key returns the primary key that an id from Unordered stands for.
 func (s *Set) Key(id int64) []byte { return s.parts[id>>32].Encoded(uint32(id)) }
 
@@ -80,10 +98,10 @@ func (s *Set) Unordered(ctx context.Context) heap.RowReader {
 	}}
 }
 
-// Groups lists one row for each value that a bitmap column has in each segment,
-// weighted by the number of rows that it stands for. With a column of -1 there
-// is one group.
-func (s *Set) Groups(ctx context.Context, column int) heap.RowReader {
+// Groups lists one row for each value that a column has in each segment,
+// weighted by the number of rows that it stands for. With no column there is
+// one group.
+func (s *Set) Groups(ctx context.Context, column *catalog.Column) heap.RowReader {
 	return &listReader{fill: func() (rows []weighted, err error) {
 		for i, part := range s.parts {
 			slots, err := s.all(ctx, i)
@@ -91,8 +109,9 @@ func (s *Set) Groups(ctx context.Context, column int) heap.RowReader {
 				return nil, err
 			}
 			add := func(first uint32, count int) { rows = append(rows, weighted{part.Rowid(first), int64(count)}) }
-			if column >= 0 {
-				bitmap.Groups(part.Columns[column], slots, add)
+			if column != nil {
+				grouper, _ := column.Indexer.(method.Grouper)
+				grouper.Groups(part.Column(column), slots, add)
 			} else if !slots.IsEmpty() {
 				add(slots.Minimum(), int(slots.GetCardinality()))
 			}

@@ -1,0 +1,161 @@
+package exec
+
+import (
+	"strings"
+
+	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/plan"
+	"github.com/biscuitsql/biscuitsql/sql"
+)
+
+// preparedPlan is a plan, and what SQLite has compiled for it in one generation.
+type preparedPlan struct {
+	*plan.Plan
+	generation int
+	shape      *heap.Shape
+	rewrites   map[plan.PathSet]*compiled
+	// queries are the other statements that its executions run, by their text.
+	queries map[string]*compiled
+}
+
+// planFor returns the statement's plan for this generation. Loading a catalog may
+// start a new one, and then the plan is made again.
+func (s *Session) planFor(c *call) (*preparedPlan, error) {
+	const maxTries = 4
+	st := c.st
+	for tries := 0; !s.isPlanned(st); tries++ {
+		st.dropPlan()
+		text := st.Text
+		if st.Explain {
+			text = sql.Explained(text)
+		}
+		p := &preparedPlan{Plan: plan.None(text), generation: s.conn.Generation()}
+		var err error
+		switch {
+		case tries == maxTries:
+		case st.Kind == sql.Write && !st.Explain && c.seesEarlierChanges():
+			// Explaining a write resets changes(). Failing to restore it must not fail the statement.
+			_ = s.conn.Unnoticed(func() error { err = s.prepare(p); return nil })
+		default:
+			err = s.prepare(p)
+		}
+		if err != nil {
+			p.close()
+			return nil, err
+		}
+		st.plan = p
+	}
+	return st.plan, nil
+}
+
+func (s *Session) isPlanned(st *Statement) bool {
+	return st.plan != nil && st.plan.generation == s.conn.Generation()
+}
+
+// seesEarlierChanges reports whether the count of the write before this one may still
+// be seen: go-sqlite3's Exec gives it for a RETURNING, and its Query may run nothing.
+func (c *call) seesEarlierChanges() bool {
+	text := sql.Fold(c.st.Text)
+	return strings.Contains(text, "changes") || c.query != strings.Contains(text, "returning") || len(c.args) < c.st.Params
+}
+
+// prepare makes the plan. It takes the columns from the statement as it was
+// written, since a rewrite changes the names of some.
+func (s *Session) prepare(p *preparedPlan) error {
+	made, err := plan.Make(s.conn, s.schemas, p.Written)
+	if err != nil || (len(made.Paths) > 0 || made.Refusal != nil || made.Target != nil) && s.schemas.Settings().Unusual != "" {
+		return err
+	}
+	p.Plan = made
+	if p.Refusal != nil || !p.IsUseful() {
+		return nil
+	}
+	written := p.rewrite(0)
+	stmt, err := written.take(s.conn)
+	if err == nil {
+		p.shape = stmt.Shape()
+		written.put(stmt)
+	}
+	if err != nil && p.IsHinted() {
+		p.Refusal = err
+	}
+	if err != nil || !p.shape.IsConvertible() {
+		p.Paths = nil // go-sqlite3 has the error, or knows the type.
+	}
+	return nil
+}
+
+// maxRewrites bounds the prepared statements of one plan.
+const maxRewrites = 8
+
+// rewrite returns the statement with the given paths in force.
+func (p *preparedPlan) rewrite(paths plan.PathSet) *compiled {
+	if c := p.rewrites[paths]; c != nil {
+		return c
+	}
+	if p.rewrites == nil || len(p.rewrites) == maxRewrites {
+		for _, c := range p.rewrites {
+			c.close()
+		}
+		p.rewrites = map[plan.PathSet]*compiled{}
+	}
+	c := &compiled{text: p.Render(paths)}
+	p.rewrites[paths] = c
+	return c
+}
+
+func (p *preparedPlan) query(text string) *compiled {
+	if p.queries[text] == nil {
+		if p.queries == nil {
+			p.queries = map[string]*compiled{}
+		}
+		p.queries[text] = &compiled{text: text}
+	}
+	return p.queries[text]
+}
+
+func (p *preparedPlan) close() {
+	for _, c := range p.rewrites {
+		c.close()
+	}
+	for _, c := range p.queries {
+		c.close()
+	}
+}
+
+// compiled is a text and, while no rows are open on it, its prepared statement.
+type compiled struct {
+	text    string
+	idle    *heap.Stmt
+	closed  bool
+	effects *heap.Effects
+}
+
+// effectsOn is for a SELECT.
+func (c *compiled) effectsOn(conn *heap.Conn) heap.Effects {
+	if c.effects == nil {
+		c.effects = new(conn.Effects(c.text))
+	}
+	return *c.effects
+}
+
+func (c *compiled) take(conn *heap.Conn) (*heap.Stmt, error) {
+	if stmt := c.idle; stmt != nil {
+		c.idle = nil
+		return stmt, nil
+	}
+	return conn.Prepare(c.text)
+}
+
+func (c *compiled) put(stmt *heap.Stmt) {
+	if c.idle != nil || c.closed {
+		stmt.Close()
+	} else {
+		c.idle = stmt
+	}
+}
+
+func (c *compiled) close() {
+	c.idle.Close()
+	c.idle, c.closed = nil, true
+}

@@ -1,0 +1,15 @@
+// Package list is the one list of the driver's index methods.
+package list
+
+import (
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/method/bitmap"
+	"github.com/biscuitsql/biscuitsql/internal/method/pattern"
+)
+
+func init() {
+	method.Register(
+		pattern.Method,
+		bitmap.Method,
+	)
+}

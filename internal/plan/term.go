@@ -1,0 +1,125 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/sql"
+)
+
+// offer asks each column whether it answers a term. It prefers the hinted index,
+// and then an exact answer. It returns nil if there is none.
+func (t *translator) offer(term *sql.Condition, negated bool) (best *Predicate, exact bool) {
+	if term.Op == sql.Opaque {
+		return nil, false
+	}
+	term = t.constantOnTheRight(term)
+	bestRank := -1
+	for _, column := range t.table.Columns {
+		filter := t.filterOf(column, term, negated)
+		if filter == nil {
+			continue
+		}
+		rank := 0
+		if filter.Exact {
+			rank++
+		}
+		if sql.SameName(column.Index.Name, t.hinted) {
+			rank += 2
+		}
+		if rank > bestRank {
+			best, bestRank = &Predicate{Filter: filter, Column: column, Label: label(column, describe(term, negated))}, rank
+		}
+	}
+	return best, best != nil && best.Filter.Exact
+}
+
+func (t *translator) filterOf(column *catalog.Column, term *sql.Condition, negated bool) *method.Filter {
+	filterer, ok := column.Indexer.(method.Filterer)
+	if !ok || !t.mayUse(column) {
+		return nil
+	}
+	filter := filterer.Filter(term, negated, &offer{translator: t, column: column})
+	if filter == nil || filter.PassesNull && t.nullable {
+		return nil // A set has no place for an outer join's row of NULLs.
+	}
+	return filter
+}
+
+func (t *translator) mayUse(column *catalog.Column) bool {
+	return !column.Membership && (column.Index.Where == "" || t.repeats[column.Index] != nil)
+}
+
+func (t *translator) constantOnTheRight(c *sql.Condition) *sql.Condition {
+	if c.Op != sql.Equal && c.Op != sql.Is || !t.isConstant(c.Subject) {
+		return c
+	}
+	constant := c.Subject
+	if constant.Is("true") || constant.Is("false") {
+		constant = sql.ParseExpr("0 + " + constant.Text()) // On the left it is only a number.
+	}
+	return &sql.Condition{Op: c.Op, Term: c.Term, Negative: c.Negative, Subject: c.Values[0], Values: []sql.Expr{constant}}
+}
+
+func describe(term *sql.Condition, negated bool) string {
+	if negated != term.Negative {
+		return "NOT " + term.Term.Text()
+	}
+	return term.Term.Text()
+}
+
+// isConstant reports whether an expression has one value throughout an execution.
+func (p *planner) isConstant(e sql.Expr) bool {
+	shadowed := e.Has("true") && p.mayBeName("true") || e.Has("false") && p.mayBeName("false")
+	return len(e.Refs()) == 0 && !e.HasQuery() && !shadowed &&
+		!slices.ContainsFunc(e.Functions(), func(name string) bool { return p.trust(name) < heap.Steady })
+}
+
+// canonical returns the text by which an index on the table would know an
+// expression, or "" if it has a column that may be another table's.
+func (in scope) canonical(e sql.Expr) string {
+	known := true
+	text := e.MapColumns(func(ref sql.Ref) string {
+		name, ok := in.resolve(ref)
+		known = known && ok
+		return sql.Quote(name)
+	})
+	if !known {
+		return ""
+	}
+	return sql.ParseExpr(text).Canonical()
+}
+
+// offer is the method.Scope of one column.
+type offer struct {
+	*translator
+	column *catalog.Column
+}
+
+func (o *offer) Key(e sql.Expr) (int, bool) {
+	if o.column.Membership {
+		return 0, true // It is offered only its own test.
+	}
+	canonical, ok := o.canonicals[e]
+	if !ok {
+		canonical = o.canonical(e)
+		o.canonicals[e] = canonical
+	}
+	i := slices.IndexFunc(o.column.Keys, func(key catalog.Key) bool {
+		// An expression may make something of an outer join's NULLs.
+		return key.Canonical == canonical && (key.Plain || !o.nullable)
+	})
+	return i, i >= 0
+}
+
+func (o *offer) IsConstant(e sql.Expr) bool { return o.isConstant(e) }
+
+func (o *offer) Constants(to method.Conversion, exprs ...sql.Expr) method.Constants {
+	return evaluator(newConstants(exprs), to, o.Settings().UTF8)
+}
+
+func (o *offer) IsStandard(function string) bool { return o.trust(function) >= heap.Steady }
+
+func (o *offer) Settings() *method.Settings { return o.schema.TermSettings() }
