@@ -1,10 +1,13 @@
 package sql
 
+import "slices"
+
 // A statement past these limits goes to SQLite as it is.
 const (
 	maxText   = 1 << 20
 	maxTokens = 20_000
 	maxDepth  = 64
+	maxParam  = 1 << 18
 )
 
 // Parse outlines a statement. It reports false for one that it does not follow.
@@ -15,13 +18,17 @@ func Parse(text string) (*Query, bool) {
 		return nil, false
 	}
 	s := newSyntax(text)
-	if !s.balanced || len(s.tokens) > maxTokens || s.depth > maxDepth {
+	if !s.balanced || len(s.tokens) > maxTokens || s.depth > maxDepth || slices.ContainsFunc(s.tokens, isBadParam) {
 		return nil, false
 	}
 	p := parser{query: &Query{All: s.statement()}}
 	p.statement(p.query.All)
 	p.linkCommonTables()
 	return p.query, !p.lost
+}
+
+func isBadParam(t syntaxToken) bool {
+	return t.kind == tokenParam && (t.param < 1 || t.param > maxParam)
 }
 
 // Explained returns what follows EXPLAIN QUERY PLAN.

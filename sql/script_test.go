@@ -51,8 +51,20 @@ func TestNextDescribesTheStatement(t *testing.T) {
 		"ATTACH ? AS a": {Kind: Setting, Params: 1},
 	} {
 		got, rest := Next(text)
-		if want.Text, got.finished = text, false; got != want || rest != "" {
+		want.Text, want.Form, got.finished = text, got.Form, false
+		if got != want || rest != "" {
 			t.Errorf("Next(%q) = %+v, %q; want %+v", text, got, rest, want)
 		}
+	}
+}
+
+func TestFormLeavesOutLiterals(t *testing.T) {
+	form := func(text string) uint64 {
+		st, _ := Next(text)
+		return st.Form
+	}
+	base := form("SELECT a FROM t WHERE s LIKE 'x' AND n = 1")
+	if base != form("SELECT a  FROM t WHERE s LIKE 'yy' AND n = 2.5") || base == form("SELECT a FROM t WHERE u LIKE 'x' AND n = 1") {
+		t.Error("want one form for other literals, and another for another column")
 	}
 }
