@@ -8,40 +8,41 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/biscuitsql/biscuitsql/bench/internal/answer"
+	"github.com/biscuitsql/biscuitsql/bench/internal/child"
+	"github.com/biscuitsql/biscuitsql/bench/internal/corpus"
+	"github.com/biscuitsql/biscuitsql/bench/internal/engine"
+	"github.com/biscuitsql/biscuitsql/bench/internal/harness"
+	"github.com/biscuitsql/biscuitsql/bench/internal/must"
 )
 
 // TestMain lets the test binary serve as the benchmark's child process.
 func TestMain(m *testing.M) {
-	if isChild() {
+	if child.IsChild() {
 		main()
 		return
 	}
 	os.Exit(m.Run())
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func tinyConfig(t *testing.T, args ...string) config {
+func tinyConfig(t *testing.T, args ...string) harness.Config {
 	t.Helper()
 	tiny := strings.Fields("-rows 2000 -patterns 1 -window 10ms -corpora users,ids -peers fts5")
-	cfg, err := parseFlags(append(tiny, args...), io.Discard)
-	must(t, err)
+	cfg, err := harness.ParseFlags(workloads, append(tiny, args...), io.Discard)
+	must.Succeed(t, err)
 	return cfg
 }
 
-func TestEverySuiteRuns(t *testing.T) {
-	for _, s := range suites {
-		t.Run(s.name, func(t *testing.T) {
-			if _, err := os.Stat(countryList.path); err != nil && s.name == "multi" {
-				t.Skipf("needs %s: %v", countryList.debianPackage, err)
-			}
+func TestEveryWorkloadRuns(t *testing.T) {
+	for _, w := range workloads {
+		t.Run(w.Name, func(t *testing.T) {
 			var out strings.Builder
-			must(t, run(tinyConfig(t, "-suites", s.name), &out, io.Discard))
+			err := harness.Run(tinyConfig(t, "-suites", w.Name), &out, io.Discard)
+			if errors.Is(err, corpus.ErrMissing) {
+				t.Skip(err)
+			}
+			must.Succeed(t, err)
 			section, _, _ := strings.Cut(out.String(), "## Summary")
 			if !strings.Contains(section, "| target ") {
 				t.Errorf("no targets in:\n%s", section)
@@ -50,35 +51,50 @@ func TestEverySuiteRuns(t *testing.T) {
 	}
 }
 
+func TestPreparedRunLoadsNothing(t *testing.T) {
+	args := []string{"-suites", "search,screens,readers,scale", "-shapes", "or-join", "-cache", t.TempDir()}
+	for _, prepare := range []bool{true, false} {
+		var progress strings.Builder
+		cfg := tinyConfig(t, args...)
+		cfg.PrepareOnly = prepare
+		must.Succeed(t, harness.Run(cfg, io.Discard, &progress))
+		for _, work := range []string{": loading", ": answering"} {
+			if strings.Contains(progress.String(), work) != prepare {
+				t.Errorf("with -prepare=%v, %q in:\n%s", prepare, work, &progress)
+			}
+		}
+	}
+}
+
 func TestChartAndProfiles(t *testing.T) {
 	dir := t.TempDir()
 	chart := filepath.Join(dir, "chart.svg")
 	cfg := tinyConfig(t, "-suites", "search", "-corpora", "users", "-operators", "like", "-chart", chart, "-cpuprofile", dir)
-	must(t, run(cfg, io.Discard, io.Discard))
+	must.Succeed(t, harness.Run(cfg, io.Discard, io.Discard))
 
 	data, err := os.ReadFile(chart)
-	must(t, err)
+	must.Succeed(t, err)
 	var svg struct {
 		Rects []struct{} `xml:"rect"`
 	}
-	must(t, xml.Unmarshal(data, &svg))
-	if len(svg.Rects) <= len(forms) {
+	must.Succeed(t, xml.Unmarshal(data, &svg))
+	if len(svg.Rects) <= len(engine.Forms) {
 		t.Errorf("%d rectangles, want a background and a bar for each form", len(svg.Rects))
 	}
-	for _, f := range forms {
-		_, err := os.Stat(filepath.Join(dir, "users-like-"+f.String()+".prof"))
-		must(t, err)
+	for _, f := range engine.Forms {
+		_, err := os.Stat(filepath.Join(dir, "users-like-"+strings.ReplaceAll(f.String(), " ", "")+".prof"))
+		must.Succeed(t, err)
 	}
 }
 
 // damagedPeer is go-sqlite3 on a table that a statement has changed.
-func damagedPeer(damage string) peer {
-	return peer{"damaged", func(w *workspace, t table) (*engine, error) {
-		e, err := openBaseline(w, t)
+func damagedPeer(damage string) engine.Peer {
+	return engine.Peer{Name: "damaged", Open: func(w *engine.Workspace, t engine.Table) (*engine.Engine, error) {
+		e, err := engine.Baseline.Open(w, t)
 		if err != nil {
 			return nil, err
 		}
-		return e.prepared(func() error { return execAll(e.db, damage) })
+		return e.Prepared(func() error { return engine.ExecAll(e.DB, damage) })
 	}}
 }
 
@@ -89,8 +105,8 @@ func TestWrongAnswerFailsTheRun(t *testing.T) {
 		"UPDATE t SET n = NULL WHERE id = 1000",
 	} {
 		cfg := tinyConfig(t, "-suites", "search", "-operators", "like")
-		cfg.peers = []peer{damagedPeer(damage)}
-		if err := run(cfg, io.Discard, io.Discard); !errors.Is(err, errWrongAnswer) || !strings.Contains(err.Error(), "damaged") {
+		cfg.Peers = []engine.Peer{damagedPeer(damage)}
+		if err := harness.Run(cfg, io.Discard, io.Discard); !errors.Is(err, answer.ErrWrong) || !strings.Contains(err.Error(), "damaged") {
 			t.Errorf("%s: got %v, want a wrong answer from the damaged peer", damage, err)
 		}
 	}
@@ -98,17 +114,17 @@ func TestWrongAnswerFailsTheRun(t *testing.T) {
 
 func TestMissingPeerIsSkipped(t *testing.T) {
 	cfg := tinyConfig(t, "-suites", "search", "-operators", "like")
-	cfg.peers = []peer{{"absent", func(*workspace, table) (*engine, error) { return nil, errUnavailable }}}
+	cfg.Peers = []engine.Peer{{Name: "absent", Open: func(*engine.Workspace, engine.Table) (*engine.Engine, error) { return nil, engine.ErrUnavailable }}}
 	var out strings.Builder
-	must(t, run(cfg, &out, io.Discard))
+	must.Succeed(t, harness.Run(cfg, &out, io.Discard))
 	if !strings.Contains(out.String(), "Skipped absent") {
 		t.Errorf("no word of the skipped peer in:\n%s", &out)
 	}
 }
 
 func TestBadFlagsAreRefused(t *testing.T) {
-	for _, args := range []string{"-peers oracle", "-rows 5", "-patterns 0", "-corpora none", "-window 0s", "search"} {
-		if _, err := parseFlags(strings.Fields(args), io.Discard); err == nil {
+	for _, args := range []string{"-peers oracle", "-rows 5", "-patterns 0", "-corpora none", "-window 0s", "-prepare", "-screen-rows 5", "search"} {
+		if _, err := harness.ParseFlags(workloads, strings.Fields(args), io.Discard); err == nil {
 			t.Errorf("%s: no error", args)
 		}
 	}

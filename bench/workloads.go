@@ -1,0 +1,28 @@
+package main
+
+import (
+	"github.com/biscuitsql/biscuitsql/bench/internal/harness"
+	"github.com/biscuitsql/biscuitsql/bench/workload/churn"
+	"github.com/biscuitsql/biscuitsql/bench/workload/multi"
+	"github.com/biscuitsql/biscuitsql/bench/workload/open"
+	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
+	"github.com/biscuitsql/biscuitsql/bench/workload/scale"
+	"github.com/biscuitsql/biscuitsql/bench/workload/screens"
+	"github.com/biscuitsql/biscuitsql/bench/workload/search"
+	"github.com/biscuitsql/biscuitsql/bench/workload/writes"
+)
+
+// workloads lists all that the benchmark can run, in its order. Search comes
+// first, since later ones load the indexes that it has built and measured.
+//
+// To add one, give it a package under workload/ and a line here.
+var workloads = []harness.Workload{
+	{Name: "search", Run: search.Run, Prepare: search.Prepare},
+	{Name: "multi", Run: multi.Run, Prepare: multi.Prepare},
+	{Name: "screens", Run: screens.Run, Prepare: screens.Prepare},
+	{Name: "open", Run: open.Run},
+	{Name: "writes", Run: writes.Run},
+	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},
+	{Name: "churn", Run: churn.Run},
+	{Name: "scale", Run: scale.Run, Prepare: scale.Prepare},
+}
