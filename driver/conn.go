@@ -142,23 +142,24 @@ func (c *Conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 	if err != nil {
 		return nil, err
 	}
-	return &tx{inner, c}, nil
+	return &tx{ctx, inner, c}, nil
 }
 
 type tx struct {
+	ctx   context.Context // of BeginTx, which also limits the housekeeping after the commit
 	inner driver.Tx
 	conn  *Conn
 }
 
 func (t *tx) Commit() error {
 	t.conn.session.Disturb() // It may fail, and roll back.
-	defer t.conn.session.AfterTransaction()
+	defer t.conn.session.AfterTransaction(t.ctx)
 	return t.inner.Commit()
 }
 
 func (t *tx) Rollback() error {
 	t.conn.session.Disturb()
-	defer t.conn.session.AfterTransaction()
+	defer t.conn.session.AfterTransaction(t.ctx)
 	err := t.inner.Rollback()
 	t.conn.stuck = err != nil && !t.conn.sqlite.AutoCommit()
 	return err

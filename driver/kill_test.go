@@ -106,7 +106,7 @@ func writeUntilKilled(t *testing.T, dsn, stall string) {
 		twin.Exec(t, db, `BEGIN IMMEDIATE; UPDATE progress SET n = n + 1;
 			UPDATE t SET s = 'commit ' || n || ' row ' || id FROM progress WHERE id % ?1 = n % ?1; COMMIT`, victimGroups)
 		report("commit " + firstColumnOf(t, db, "SELECT n FROM progress"))
-		if building = i%12 == 0; building {
+		if building = i%60 == 12; building {
 			twin.Exec(t, db, "REINDEX i")
 			building = false
 		}

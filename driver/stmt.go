@@ -42,7 +42,7 @@ func (s *stmt) Close() error {
 	if s.st.Release(); s.inner == nil {
 		return nil
 	}
-	defer s.session.AfterTransaction() // A write with RETURNING may commit only now.
+	defer s.session.AfterTransaction(context.Background()) // A write with RETURNING may commit only now.
 	return s.inner.Close()
 }
 

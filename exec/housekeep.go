@@ -18,16 +18,17 @@ func (s *Session) BeforeBegin() {
 	}
 }
 
-func (s *Session) afterStatement(st *Statement) {
+func (s *Session) afterStatement(ctx context.Context, st *Statement) {
 	s.wrote = s.wrote || st.Kind == sql.Write && !st.Explain && !st.Opcodes
 	if st.Kind != sql.Read {
-		s.AfterTransaction()
+		s.AfterTransaction(ctx)
 	}
 }
 
 // AfterTransaction does the housekeeping that follows a write, if no transaction
 // is still open. It is what keeps the log short, and it never fails the write.
-func (s *Session) AfterTransaction() {
+// What it has not done when ctx ends is left to later writes.
+func (s *Session) AfterTransaction(ctx context.Context) {
 	s.conn.Settle()
 	if !s.conn.IsIdle() {
 		return
@@ -37,7 +38,7 @@ func (s *Session) AfterTransaction() {
 		s.settleReaders()
 	}
 	if s.wrote && (s.schemas.IsDueALook() || s.schemas.HasAnyReader() && !s.isRoutine()) {
-		s.housekeepAfterCommit()
+		s.housekeepAfterCommit(ctx)
 	}
 	s.wrote = false
 	for _, reader := range s.schemas.Readers {
@@ -47,14 +48,15 @@ func (s *Session) AfterTransaction() {
 
 // housekeepAfterCommit leaves alone the databases that the application has not
 // written: a commit to one could make another connection's transaction fail.
-func (s *Session) housekeepAfterCommit() {
+func (s *Session) housekeepAfterCommit(ctx context.Context) {
 	var written []string
 	for _, schema := range s.schemas.Schemas() {
 		if version, ok := s.versions[schema]; !ok || version != s.conn.Version(schema) {
 			written = append(written, schema)
 		}
 	}
-	s.housekeep(written, (*visibility.Reader).Housekeep)
+	budget := visibility.NewBudget(s.conn.Counters().Changes)
+	s.housekeep(written, func(r *visibility.Reader) error { return r.Housekeep(ctx, budget) })
 	for _, schema := range written {
 		s.versions[schema] = s.conn.Version(schema)
 	}
@@ -86,8 +88,29 @@ func (s *Session) settleReaders() {
 	})
 }
 
+// finish stores what is worth a checkpoint, before the connection lets go of databases.
+func (s *Session) finish(ctx context.Context, schemas []string) {
+	if s.schemas.HasAnyReader() && s.conn.IsIdle() && !s.mustNotRead() {
+		s.housekeep(schemas, func(r *visibility.Reader) error { return r.Finish(ctx) })
+	}
+}
+
+// beforeDetach finishes the database that a DETACH names. If it takes an expression
+// to tell which that is, it finishes all that are attached.
+func (s *Session) beforeDetach(ctx context.Context, text string) {
+	name, isDetach := sql.DetachTarget(text)
+	if !isDetach {
+		return
+	}
+	schemas := s.schemas.Schemas()[2:]
+	if named := s.schemas.Named(name); named != "" {
+		schemas = []string{named}
+	}
+	s.finish(ctx, schemas)
+}
+
 // housekeep drops errors: what it leaves undone, the next write tries again.
-func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader, context.Context) error) {
+func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader) error) {
 	s.schemas.WithoutWaiting(func() {
 		if s.schemas.IsDueALook() {
 			_ = s.schemas.Look()
@@ -102,7 +125,7 @@ func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader, cont
 			}
 			for i := 0; err == nil && i < len(c.Tables); i++ {
 				if reader := s.schemas.Reader(schema, c.Tables[i]); reader != nil {
-					_ = tend(reader, context.Background())
+					_ = tend(reader)
 				}
 			}
 		}

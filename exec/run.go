@@ -39,7 +39,7 @@ func (s *Session) Exec(ctx context.Context, st *Statement, args []driver.NamedVa
 		_ = out.rows.Close() // The engine's rows close without error.
 		out.result = s.conn.Counters()
 	}
-	s.afterStatement(st)
+	s.afterStatement(ctx, st)
 	return out.result, err
 }
 
@@ -49,11 +49,11 @@ func (s *Session) Query(ctx context.Context, st *Statement, args []driver.NamedV
 	if err == nil && out.rows == nil {
 		out.rows = heap.HeldRows(&heap.Shape{})
 	}
-	s.afterStatement(st)
+	s.afterStatement(ctx, st)
 	if err != nil {
 		return nil, err
 	}
-	return s.wrap(st, out.rows), nil
+	return s.wrap(ctx, st, out.rows), nil
 }
 
 func (s *Session) run(c *call) (out outcome, err error) {
@@ -143,6 +143,7 @@ func (s *Session) changeSetting(c *call) (outcome, error) {
 			reader.Interrupt() // These need the file to themselves.
 		}
 	}
+	s.beforeDetach(c.ctx, c.st.Text)
 	return c.passThrough()
 }
 

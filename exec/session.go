@@ -12,7 +12,6 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/schema"
 	"github.com/biscuitsql/biscuitsql/internal/value"
-	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
 // Pool is what the connections of one pool share.
@@ -135,9 +134,7 @@ func (s *Session) Disturb() {
 // Close finishes housekeeping and closes the connection.
 func (s *Session) Close() error {
 	s.conn.Settle()
-	if s.schemas.HasAnyReader() && s.conn.IsIdle() {
-		s.housekeep(s.schemas.Schemas(), (*visibility.Reader).Finish)
-	}
+	s.finish(context.Background(), s.schemas.Schemas())
 	s.schemas.Close()
 	return s.conn.Close()
 }

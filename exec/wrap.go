@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"context"
 	"database/sql/driver"
 
 	"github.com/biscuitsql/biscuitsql/sql"
@@ -16,14 +17,15 @@ type fullRows interface {
 
 type wrappedRows struct {
 	fullRows
+	ctx     context.Context
 	session *Session
 	st      *Statement
 }
 
 // wrap adds to the rows of the few statements that need it.
-func (s *Session) wrap(st *Statement, rows driver.Rows) driver.Rows {
+func (s *Session) wrap(ctx context.Context, st *Statement, rows driver.Rows) driver.Rows {
 	if full, ok := rows.(fullRows); ok && (st.HasILike || st.Kind == sql.Write) {
-		return &wrappedRows{full, s, st}
+		return &wrappedRows{full, ctx, s, st}
 	}
 	return rows
 }
@@ -40,6 +42,6 @@ func (r *wrappedRows) Columns() []string {
 // Close is when a write with RETURNING commits.
 func (r *wrappedRows) Close() error {
 	err := r.fullRows.Close()
-	r.session.afterStatement(r.st)
+	r.session.afterStatement(r.ctx, r.st)
 	return err
 }

@@ -42,7 +42,8 @@ func (k Key) Compare(other Key) int {
 }
 
 // Feed reads the indexed values of one table, its log and its checkpoint, on
-// one connection.
+// one connection. Its own SQL calls no function, since the application may have
+// replaced any of them.
 type Feed struct {
 	Table *Table
 
@@ -148,10 +149,10 @@ func (f *Feed) Fetch(ctx context.Context, keys []Key, each RowFunc) error {
 	return f.conn.query(ctx, query, nil, &keySet{keys: keys}, f.split(each))
 }
 
-// CountUpTo counts the table's rows, but stops at limit.
-func (f *Feed) CountUpTo(limit int) (int, error) {
-	n, err := f.conn.Int("SELECT count(*) FROM (SELECT 1 FROM "+f.source()+" LIMIT ?)", value.Int(int64(limit)))
-	return int(n), err
+// HasMoreRows reports whether the table has more than n rows.
+func (f *Feed) HasMoreRows(n int) (bool, error) {
+	found, err := f.conn.Int("SELECT 1 FROM "+f.source()+" LIMIT 1 OFFSET ?", value.Int(int64(n)))
+	return found != 0, err
 }
 
 type keySet struct {

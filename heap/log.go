@@ -2,6 +2,8 @@ package heap
 
 import (
 	"context"
+	"math/rand/v2"
+	"strings"
 
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
@@ -27,7 +29,8 @@ func (f *Feed) Position() (p Position, err error) {
 
 // LogSpan returns the first and last sequence numbers in the log.
 func (f *Feed) LogSpan() (first, last int64, err error) {
-	query := "SELECT (SELECT min(seq) FROM " + f.log + "), (SELECT max(seq) FROM " + f.log + ")"
+	end := "(SELECT seq FROM " + f.log + " ORDER BY seq"
+	query := "SELECT " + end + " LIMIT 1), " + end + " DESC LIMIT 1)"
 	err = f.conn.Query(query, nil, func(row []value.Value) error {
 		first, last = row[0].Int, row[1].Int
 		return Stop
@@ -61,7 +64,7 @@ func (f *Feed) ChangesAfter(ctx context.Context, seq int64) (changes []Change, e
 
 // Mark adds a row that changes nothing, so that the log has a position.
 func (f *Feed) Mark() error {
-	return f.conn.Exec("INSERT INTO " + f.log + "(token) VALUES (random())")
+	return f.conn.Exec("INSERT INTO "+f.log+"(token) VALUES (?)", value.Int(rand.Int64()))
 }
 
 // Restart empties the log and the store, for indexes that are to be built again.
@@ -77,4 +80,28 @@ func (f *Feed) Restart() error {
 // Trim removes the log's rows before seq.
 func (f *Feed) Trim(seq int64) error {
 	return f.conn.Query("DELETE FROM "+f.log+" WHERE seq < ?", []value.Value{value.Int(seq)}, nil)
+}
+
+// Truncate is Trim for a long log of which little is to stay. It empties the
+// table, which SQLite does a page at a time, and puts the rows from seq on back.
+func (f *Feed) Truncate(seq int64) error {
+	var kept []byte
+	err := f.conn.Query("SELECT * FROM "+f.log+" WHERE seq >= ?", []value.Value{value.Int(seq)}, func(row []value.Value) error {
+		for _, v := range row {
+			kept = value.Append(kept, v)
+		}
+		return nil
+	})
+	if err == nil {
+		err = f.conn.Exec("DELETE FROM " + f.log)
+	}
+	row := make([]value.Value, 2+len(f.Table.key))
+	insert := "INSERT INTO " + f.log + " VALUES (?" + strings.Repeat(", ?", len(row)-1) + ")"
+	for err == nil && len(kept) > 0 {
+		for i := range row {
+			row[i], kept = value.Decode(kept)
+		}
+		err = f.conn.Query(insert, row, nil)
+	}
+	return err
 }

@@ -13,11 +13,11 @@ import (
 // ErrNoPart reports a part of a checkpoint that is missing or has the wrong size.
 var ErrNoPart = errors.New("a part of the checkpoint is missing")
 
-// Parts returns the number and size of each stored part.
-func (f *Feed) Parts() (map[int64]int, error) {
-	parts := map[int64]int{}
-	err := f.conn.Query("SELECT part, length(data) FROM "+f.store, nil, func(row []value.Value) error {
-		parts[row[0].Int] = int(row[1].Int)
+// Parts returns the numbers of the stored parts.
+func (f *Feed) Parts() (map[int64]bool, error) {
+	parts := map[int64]bool{}
+	err := f.conn.Query("SELECT part FROM "+f.store, nil, func(row []value.Value) error {
+		parts[row[0].Int] = true
 		return nil
 	})
 	return parts, err

@@ -9,11 +9,13 @@ import (
 	"github.com/biscuitsql/biscuitsql/catalog"
 )
 
-func (r *Reader) hasBackground() bool { return r.options.Open != nil && !r.shared.alone.Load() }
+func (r *Reader) hasBackground() bool { return r.mayOpen() && !r.shared.alone.Load() }
+
+func (r *Reader) mayOpen() bool { return r.options.Open != nil && r.shared.file.info != nil }
 
 // wake has the background bring the shared version up to date and compact it.
 func (r *Reader) wake() {
-	if r.options.Open != nil && !r.background && !r.isPaused() {
+	if r.mayOpen() && !r.background && !r.isPaused() {
 		r.shared.wake(r.options)
 	}
 }
@@ -58,7 +60,7 @@ func (r *Reader) Interrupt() {
 func (r *Reader) Loading(_ []*catalog.Index) func(stop <-chan struct{}) *Version {
 	s, identity := r.shared, r.table.Identity
 	j := s.currentJob()
-	if j == nil && (!r.hasBackground() || r.isPaused() || !canRead(r.table)) {
+	if !r.canRead() || j == nil && (!r.hasBackground() || r.isPaused()) {
 		return nil
 	}
 	return func(stop <-chan struct{}) *Version {
@@ -110,17 +112,13 @@ func (s *shared) work(ctx context.Context) {
 // round uses a connection of its own, and only while it reads: an idle one
 // would keep the application from changing the journal mode.
 func (s *shared) round(ctx context.Context, options Options) {
-	conn, err := options.Open()
-	if s.alone.Store(err != nil && !isPassing(err)); err != nil {
+	r, err := s.connect(options)
+	s.alone.Store(err != nil && !isPassing(err))
+	if r == nil {
 		return
 	}
-	closeConn := sync.OnceFunc(func() { _ = conn.Close() })
+	closeConn := sync.OnceFunc(func() { _ = r.conn.Close() })
 	defer closeConn()
-	indexes, err := catalog.Load(conn, "main")
-	if err != nil || !canRead(indexes.ByID(s.place.id)) {
-		return
-	}
-	r := &Reader{conn: conn, table: indexes.ByID(s.place.id), shared: s, options: options, background: true}
 	defer func() {
 		if cause := recover(); cause != nil {
 			s.failure.Store(&failure{fmt.Errorf("internal error: %v", cause), r.table.Identity, options.MemoryLimit, time.Now().Add(time.Minute)})

@@ -43,48 +43,38 @@ func (s *shared) isBursting(last int64) bool {
 }
 
 // putOff leaves the indexing of a burst until it is over. It returns false if the
-// log must get shorter first, and the indexes are worth following.
-func (r *Reader) putOff(ctx context.Context, l ledger) (done bool, err error) {
-	outgrown := r.isOutgrown(l)
+// indexes should follow the burst instead.
+func (r *Reader) putOff(ctx context.Context, l ledger, budget *Budget) (done bool, err error) {
+	outgrown := l.isOutgrown()
 	switch {
 	case outgrown && !l.isAhead() && r.shared.currentJob() == nil && !r.isSmall(minBurstLog/2):
-		err = r.abandon(ctx)
-	case outgrown, l.backlog() > maxBurstLog, l.version != nil && l.version.Rows() > burstShare*maxBurstLog:
+		err = r.abandon(ctx, budget)
+	case outgrown, l.backlog() > maxBurstLog, l.rows > burstShare*maxBurstLog:
 		return false, nil
 	case l.isAhead(): // Searches have done the work.
-		err = r.checkpoint(ctx, l.version, l.budget())
+		err = r.checkpoint(ctx, l.version, budget)
 	}
 	r.shared.wakeAfterBurst(r.options)
 	return true, err
 }
 
-// isOutgrown reports whether the log is long for its table. Counting that is not
-// free, so it is done again only when the log has doubled.
-func (r *Reader) isOutgrown(l ledger) bool {
-	backlog := l.backlog()
-	switch {
-	case backlog < minBurstLog, backlog >= r.counted && backlog < 2*r.counted:
-		return false
-	case l.version == nil && l.unsaved, r.isSmall(int(burstShare * backlog)):
-		r.counted = 0
-		return true
-	}
-	r.counted = backlog
-	return false
+// isOutgrown reports whether the log is too long to be worth following.
+func (l ledger) isOutgrown() bool {
+	hasNoIndex := l.version == nil && l.unsaved
+	isLargeShare := l.rows >= 0 && l.rows <= burstShare*l.backlog()
+	return l.backlog() >= minBurstLog && (hasNoIndex || isLargeShare)
 }
 
 // abandon drops the log and the checkpoint, so that the indexes will be built again.
-func (r *Reader) abandon(ctx context.Context) error {
-	feed := r.table.Feed
+func (r *Reader) abandon(ctx context.Context, budget *Budget) error {
+	if budget.isSpent() {
+		return nil
+	}
 	err := r.write(ctx, func() error {
-		at, err := feed.Position()
-		if err == nil {
-			err = feed.DeletePart(manifestPart)
-		}
-		if err != nil {
+		if err := r.table.Feed.DeletePart(manifestPart); err != nil {
 			return err
 		}
-		return feed.Trim(at.Seq)
+		return r.cutLog(0, budget)
 	})
 	if err == nil {
 		r.shared.unsaved.Store(true)

@@ -53,7 +53,7 @@ func asBadCheckpoint(err error) error {
 // readCheckpoint loads the checkpoint, but for the segments that head has.
 func (r *Reader) readCheckpoint(ctx context.Context, head *Version) (*Version, error) {
 	var m *manifest
-	var parts map[int64]int
+	var parts map[int64]bool
 	err := r.step(ctx, func() (err error) {
 		if m, err = r.readManifest(); err == nil {
 			parts, err = r.table.Feed.Parts()
@@ -88,9 +88,9 @@ func (r *Reader) readCheckpoint(ctx context.Context, head *Version) (*Version, e
 func (s storedSegment) part(offset int64) int64 { return s.id<<partBits + offset/partSize }
 
 // missing returns the offsets of the parts that the store lacks.
-func (s storedSegment) missing(parts map[int64]int) (offsets []int64) {
+func (s storedSegment) missing(parts map[int64]bool) (offsets []int64) {
 	for offset := int64(0); offset < s.size; offset += partSize {
-		if int64(parts[s.part(offset)]) != min(partSize, s.size-offset) {
+		if !parts[s.part(offset)] {
 			offsets = append(offsets, offset)
 		}
 	}
@@ -121,68 +121,15 @@ func (r *Reader) readSegment(ctx context.Context, stored storedSegment, head *Ve
 	return decodeSegment(data, stored, methods, r.table.Heap.WithoutRowid)
 }
 
-// keptLog is how much of the log stays behind a checkpoint, so that another
-// process that is a little behind need not load it.
-const keptLog = 256
-
-// save writes up to budget bytes of a version that the store lacks. Once all is
-// there it makes that the checkpoint, and trims the log. It needs the write lock.
-func (r *Reader) save(ctx context.Context, v *Version, budget int64) (done bool, err error) {
-	feed, at := r.table.Feed, v.history.last()
-	if found, err := feed.FindBack(at.Seq, at.Seq, v.history.includes); err != nil || found != at {
-		return false, err
-	}
-	parts, err := feed.Parts()
-	if err != nil {
-		return false, err
-	}
-	m := manifest{version: *v}
-	var buffer []byte
-	for _, part := range v.Parts {
-		pieces := part.encode()
-		stored := storedSegment{part.id, pieces.size(), part.checksum(), part.Dead}
-		for _, offset := range stored.missing(parts) {
-			if err := ctx.Err(); err != nil || budget <= 0 {
-				return false, err
-			}
-			buffer = pieces.cut(buffer[:0], offset)
-			if err := feed.WritePart(stored.part(offset), buffer); err != nil {
-				return false, err
-			}
-			budget -= int64(len(buffer))
-		}
-		m.segments = append(m.segments, stored)
-	}
-	if err := r.commitManifest(&m, parts); err != nil {
-		return false, err
-	}
-	return true, feed.Trim(at.Seq - keptLog)
-}
-
-func (r *Reader) commitManifest(m *manifest, parts map[int64]int) (err error) {
-	for part := range parts {
-		if !slices.ContainsFunc(m.segments, func(s storedSegment) bool { return s.id == part>>partBits }) {
-			if err := r.table.Feed.DeletePart(part); err != nil {
-				return err
-			}
-		}
-	}
-	if m.rendering, err = r.rendering(); err != nil {
-		return err
-	}
-	data, err := m.encode()
-	if err != nil {
-		return err
-	}
-	return r.table.Feed.WritePart(manifestPart, data)
-}
-
-// DiskSize returns the bytes in the store. It needs a pin.
+// DiskSize returns the bytes of the checkpoint. It needs a pin.
 func (r *Reader) DiskSize() int {
-	parts, _ := r.table.Feed.Parts() // A missing store holds nothing.
+	m, err := r.readManifest()
+	if err != nil {
+		return 0
+	}
 	size := 0
-	for _, n := range parts {
-		size += n
+	for _, s := range m.segments {
+		size += int(s.size)
 	}
 	return size
 }

@@ -27,17 +27,26 @@ type Reader struct {
 	patience int64
 
 	vetted  int64 // the identity whose checkpoint has been looked at
-	counted int64 // the length of the log when the table was last counted
-	overdue bool  // the log was far too long after the last write
+	stored  int64 // the sequence number of that checkpoint
+	excused bool  // the last write left the log too long
 }
 
 // NewReader returns a Reader, which must be closed.
 func NewReader(conn *heap.Conn, table *catalog.Table, options Options) *Reader {
-	return &Reader{conn: conn, table: table, options: options, shared: acquire(place{options.File, table.ID})}
+	f := identify(conn, table.Heap.Schema, options.File)
+	return &Reader{conn: conn, table: table, options: options, shared: acquire(f, table.ID)}
 }
 
-// Rebind follows the table into a newly loaded catalog.
-func (r *Reader) Rebind(table *catalog.Table, options Options) { r.table, r.options = table, options }
+// Rebind follows the table into a newly loaded catalog. That may be of a copy of the
+// database, which has been attached under the same name.
+func (r *Reader) Rebind(table *catalog.Table, options Options) {
+	r.table, r.options = table, options
+	f, old := identify(r.conn, table.Heap.Schema, options.File), r.shared.file
+	if f.path != old.path || f.info != nil && !f.is(old) {
+		r.Close()
+		*r = *NewReader(r.conn, table, options)
+	}
+}
 
 // Table returns the table as it was last bound.
 func (r *Reader) Table() *catalog.Table { return r.table }
@@ -78,8 +87,8 @@ const (
 
 // Current returns the version of the pinned snapshot, or nil if getting it would
 // take much longer than a scan. In that case it sets the work going.
-func (r *Reader) Current(ctx context.Context, indexes []*catalog.Index) (*Version, error) {
-	if !canRead(r.table) {
+func (r *Reader) Current(ctx context.Context, _ []*catalog.Index) (*Version, error) {
+	if !r.canRead() {
 		return nil, nil
 	}
 	at, err := r.table.Feed.Position()
@@ -95,7 +104,7 @@ func (r *Reader) Current(ctx context.Context, indexes []*catalog.Index) (*Versio
 	}
 	v, err := r.follow(ctx, at, true)
 	if errors.Is(err, errUnrelated) && (!r.hasBackground() || r.isSmall(smallTable)) {
-		return r.Await(ctx, indexes)
+		return r.refreshInTime(ctx)
 	}
 	if errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) {
 		r.wake()
@@ -104,9 +113,27 @@ func (r *Reader) Current(ctx context.Context, indexes []*catalog.Index) (*Versio
 	return v, r.note(ctx, err)
 }
 
+var errAuthorizer = errors.New("the connection has an authorizer")
+
+// refusal returns why the connection may not make a version, or nil. Other
+// connections and processes will trust a version, so it must not come from values
+// that an authorizer has hidden or a replaced function has computed.
+func (r *Reader) refusal() error {
+	switch {
+	case r.conn.HasAuthorizer():
+		return errAuthorizer
+	case r.table.Unusable != "":
+		return errors.New(r.table.Unusable)
+	}
+	return nil
+}
+
+// canRead reports whether the connection can follow the table through its log.
+func (r *Reader) canRead() bool { return !r.table.Untracked && r.refusal() == nil }
+
 func (r *Reader) isSmall(rows int) bool {
-	n, err := r.table.Feed.CountUpTo(rows + 1)
-	return err == nil && n <= rows
+	more, err := r.table.Feed.HasMoreRows(rows)
+	return err == nil && !more
 }
 
 // note remembers an error that another try would meet too.
@@ -184,11 +211,12 @@ func (r *Reader) keep(ctx context.Context, head, v *Version, err error) (*Versio
 		return nil, err
 	}
 	r.patience, r.own = 0, nil
+	r.shared.rows.Store(int64(v.Rows()))
 	related := head.has(v.identity)
 	behind := related && v.Seq() < head.Seq() && head.history.includes(v.history.last())
 	newer := head == nil || related && v.Seq() > head.Seq() || !behind && !r.conn.InTransaction()
 	if !newer || r.conn.IsWriting() {
-		if r.conn.InTransaction() {
+		if r.conn.InTransaction() && r.hasRandomTokens() {
 			r.own = v
 		}
 	} else if r.shared.head.CompareAndSwap(head, v) && untidy {
@@ -197,10 +225,14 @@ func (r *Reader) keep(ctx context.Context, head, v *Version, err error) (*Versio
 	return v, nil
 }
 
+// hasRandomTokens is false if the application has replaced random(), which the
+// triggers call. Its uncommitted positions may then repeat after a rollback.
+func (r *Reader) hasRandomTokens() bool { return r.conn.Trust("random") != heap.Foreign }
+
 // Await returns the version of the pinned snapshot, however long that takes.
 func (r *Reader) Await(ctx context.Context, _ []*catalog.Index) (*Version, error) {
-	if r.table.Unusable != "" {
-		return nil, errors.New(r.table.Unusable)
+	if err := r.refusal(); err != nil {
+		return nil, err
 	}
 	if !r.table.Untracked {
 		if at, err := r.table.Feed.Position(); err != nil {

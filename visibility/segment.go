@@ -118,6 +118,9 @@ func (w *writer) seal(ctx context.Context) (err error) {
 	if w.room -= segment.memory; w.room < 0 {
 		return ErrOverLimit
 	}
+	if segment.memory > partSize {
+		segment.checksum() // Or the write that stores it would have to.
+	}
 	w.parts = append(w.parts, Part{Segment: segment})
 	return nil
 }
