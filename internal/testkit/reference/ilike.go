@@ -1,5 +1,5 @@
-// Package reference is ILIKE written as plainly as possible, sharing no code
-// with the engine, for tests to hold the engine against.
+// Package reference is ILIKE and the measures of typos written as plainly as
+// possible, sharing no code with the engine, for tests to hold the engine against.
 package reference
 
 import (
