@@ -3,6 +3,7 @@ package biscuit
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 )
@@ -28,6 +29,8 @@ type block struct {
 
 	// Only a block of long values has signatures, and it has no triples.
 	signatures signatures
+
+	knownSeparators atomic.Pointer[[]rune] // set by separators
 }
 
 // entry is a key, then where its list starts and how many values it has, then

@@ -22,12 +22,19 @@ func isNull(text []byte) bool { return len(text) == 1 && text[0] == 0 }
 // order of adding. The zero value is ready to use.
 type Builder struct {
 	dictionary dictionary.Dictionary
+	withNUL    nulRows
 	allText    int64
 	full       bool
 }
 
 // Add appends a row with a copy of text.
-func (b *Builder) Add(text []byte) { b.add(untilNUL(text)) }
+func (b *Builder) Add(text []byte) {
+	value := untilNUL(text)
+	if len(value) < len(text) {
+		b.keepWhole(text)
+	}
+	b.add(value)
+}
 
 // AddNull appends a row that matches no pattern, negated or not.
 func (b *Builder) AddNull() { b.add(nullText) }
@@ -41,7 +48,7 @@ func (b *Builder) add(text []byte) {
 }
 
 // Size returns the bytes that the Builder holds.
-func (b *Builder) Size() int { return b.dictionary.Size() }
+func (b *Builder) Size() int { return b.dictionary.Size() + b.withNUL.size() }
 
 // Build indexes the rows on all processors, and empties the Builder.
 func (b *Builder) Build(ctx context.Context) (*Index, error) {
@@ -70,7 +77,7 @@ func (b *Builder) Build(ctx context.Context) (*Index, error) {
 // values and rows would cost more than they save.
 func (b *Builder) layOut() *Index {
 	d := &b.dictionary
-	ix := &Index{format: formatVersion}
+	ix := &Index{format: formatVersion, withNUL: b.withNUL.trimmed()}
 	values, size := d.Values.Len(), len(d.Values.Data)
 	valueAt := d.Values.At
 	if rows := len(d.Codes); values >= rows-rows/8 && b.allText <= min(offsetMask, int64(size+size/4)) {

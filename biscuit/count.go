@@ -9,6 +9,9 @@ import (
 
 // Count returns the number of rows that match.
 func (ix *Index) Count(ctx context.Context, p *Pattern) (int, error) {
+	if ix.seesPastNUL(p) {
+		return ix.countRows(ctx, p)
+	}
 	deleted := 0
 	if ix.tombstones != nil {
 		if int(ix.tombstones.GetCardinality()) > ix.Len()/1024 {

@@ -23,7 +23,7 @@ func (ix *Index) Filter(ctx context.Context, p *Pattern, rows *roaring.Bitmap) (
 	for it := rows.ManyIterator(); ctx.Err() == nil; {
 		batch := buffer[:it.NextMany(buffer[:])]
 		if len(batch) == 0 {
-			return ix.bury(matches), nil
+			return ix.amend(ctx, p, matches, rows, 0, ix.Len())
 		}
 		matches.AddMany(slices.DeleteFunc(batch, func(row uint32) bool {
 			return int64(row) >= int64(ix.Len()) || !s.accepts(ix.valueOf(row))
@@ -74,7 +74,7 @@ func (c *Cursor) Range(ctx context.Context, from, to int) (*roaring.Bitmap, erro
 	if err != nil {
 		return nil, err
 	}
-	return c.ix.bury(out.bitmap()), nil
+	return c.ix.amend(ctx, c.pattern, out.bitmap(), nil, from, to)
 }
 
 func (c *Cursor) gatherRows(ctx context.Context, from, to int, out *gatherer) error {

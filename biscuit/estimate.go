@@ -15,6 +15,9 @@ func (ix *Index) Estimate(p *Pattern) int {
 	if p.negated {
 		return max(0, ix.Len()-ix.Estimate(p.Not()))
 	}
+	if p.rule != nil {
+		return ix.estimateRule(p)
+	}
 	s := newSearcher(context.Background(), ix, p)
 	defer s.release()
 	total, most := 0, 0
@@ -85,6 +88,9 @@ func (s *searcher) pick(candidates []uint16) []uint16 {
 // is none where the index's lists decide, and at most TextSize. It reads no text
 // itself.
 func (ix *Index) EstimateBytes(p *Pattern) int {
+	if p.rule != nil {
+		return ix.estimateRuleBytes(p)
+	}
 	s := newSearcher(context.Background(), ix, p)
 	defer s.release()
 	bytes := 0

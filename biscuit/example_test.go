@@ -30,3 +30,33 @@ func Example() {
 	// {0,2} <nil>
 	// 1 <nil>
 }
+
+func ExampleTarget() {
+	ctx := context.Background()
+	var builder biscuit.Builder
+	for _, word := range []string{"receive", "recipe", "relieve", "deceiver"} {
+		builder.Add([]byte(word))
+	}
+	index, err := builder.Build(ctx)
+	if err != nil {
+		log.Fatal(err)
+	}
+	target, err := biscuit.NewTarget("recieve", biscuit.DamerauLevenshtein)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(index.Search(ctx, target.Within(2)))
+	fmt.Println(index.Nearest(ctx, target, nil, 1))
+	// Output:
+	// {0,1,2} <nil>
+	// [{0 1} {2 1}] <nil>
+}
+
+func ExampleCompile_regexp() {
+	pattern, err := biscuit.Compile(`(?i)dead(lock|line)`, biscuit.Options{Syntax: biscuit.Regexp})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(pattern.Match([]byte("Deadline exceeded")))
+	// Output: true
+}

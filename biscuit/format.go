@@ -33,11 +33,17 @@ import (
 //	uint32  counts
 //	uint64  bits
 //
+// and then, for the rows that have a NUL byte:
+//
+//	uint32  their numbers
+//	byte    their whole texts
+//	uint32  where each of those ends
+//
 // The rows "ab", "c", "ab" have the text "abc", offsets 0 2 3, codes 0 1 0,
 // starts 0 2 3, rows 0 2 1, and one block, which is too small to have lists.
 const formatVersion = 2
 
-// unsignedFormat is formatVersion less the three arrays of signatures.
+// unsignedFormat is formatVersion less the arrays of signatures and of rows with a NUL.
 const unsignedFormat = 1
 
 var errOtherFormat = errors.New("biscuit: the index has another format, byte order or Unicode version; build it again")
@@ -68,6 +74,9 @@ func (ix *Index) WriteTo(to io.Writer) (int64, error) {
 			arrays.Put(w, b.signatures.counts)
 			arrays.Put(w, b.signatures.bits)
 		}
+	}
+	if ix.format != unsignedFormat {
+		ix.withNUL.write(w)
 	}
 	return w.Written, w.Err
 }
@@ -101,6 +110,9 @@ func Load(data []byte) (*Index, error) {
 		if ix.format != unsignedFormat {
 			ix.blocks[i].loadSignatures(r, ix)
 		}
+	}
+	if ix.format != unsignedFormat {
+		ix.withNUL.load(r, ix.Len())
 	}
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("biscuit: %w", err)

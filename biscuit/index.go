@@ -31,6 +31,7 @@ type Index struct {
 	rows   []uint32
 
 	blocks     []block
+	withNUL    nulRows
 	tombstones *roaring.Bitmap // nil when there are none
 
 	textSize int
@@ -45,8 +46,8 @@ func (ix *Index) Len() int {
 	return ix.values()
 }
 
-// Text returns a row's text, which the caller must not change. It reports false
-// for NULL and for a row that does not exist.
+// Text returns a row's text up to any NUL byte, which the caller must not change.
+// It reports false for NULL and for a row that does not exist.
 func (ix *Index) Text(row uint32) (text []byte, ok bool) {
 	if int64(row) >= int64(ix.Len()) {
 		return nil, false
@@ -78,7 +79,7 @@ func (ix *Index) Size() int {
 	for i := range ix.blocks {
 		size += ix.blocks[i].memory()
 	}
-	return size
+	return size + ix.withNUL.size()
 }
 
 // TextSize returns the bytes of all rows' text, which is what a scan would read.
@@ -147,6 +148,9 @@ func (ix *Index) weigh(b *block, values []uint16) int {
 // matches tests value v, which is not NULL, and ignores the pattern's negation.
 func (ix *Index) matches(p *Pattern, v int) bool {
 	text, class := ix.value(v)
+	if p.rule != nil {
+		return p.matchRule(text)
+	}
 	if class < p.probes.below && !p.never {
 		return p.probes.match(text)
 	}

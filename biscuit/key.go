@@ -37,6 +37,9 @@ func numberKey(kind keyKind, n int) key { return newKey(kind, rune(n), 0) }
 
 func (k key) kind() keyKind { return keyKind(k >> 56) }
 
+// char returns the character of a charKey.
+func (k key) char() rune { return rune(k >> 28 & (1<<28 - 1)) }
+
 func (k key) hash() uint32 { return uint32(uint64(k) * 0x9e3779b97f4a7c15 >> 40) }
 
 var notNull = numberKey(atLeastKey, 0)

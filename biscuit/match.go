@@ -7,6 +7,9 @@ import (
 
 // Match reports whether text matches the pattern. It needs no index.
 func (p *Pattern) Match(text []byte) bool {
+	if p.rule != nil {
+		return p.matchRule(text) != p.negated
+	}
 	return p.matchChars(untilNUL(text)) != p.negated
 }
 

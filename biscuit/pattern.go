@@ -20,13 +20,16 @@ const (
 	ILike
 	// Glob has the wildcards *, ? and [...], and exact case.
 	Glob
+	// Regexp is the syntax of Go's regexp package, and gives its answers. A match
+	// may be anywhere in the text.
+	Regexp
 )
 
 // Options says how to read a pattern. The zero value is SQLite's plain LIKE.
 type Options struct {
 	Syntax Syntax
 	// Escape is empty, or one character that makes the next one literal. Glob
-	// takes none.
+	// and Regexp take none.
 	Escape string
 	// Locale tailors ILike: in Turkish and Azerbaijani, I folds to ı.
 	Locale language.Tag
@@ -44,6 +47,7 @@ type Pattern struct {
 	negated bool
 	probes  byteMatcher
 	plan    plan
+	rule    rule // if set, it stands in for all of those but negated
 }
 
 type atomKind uint8
@@ -61,12 +65,15 @@ type atom struct {
 	kind atomKind
 }
 
-// Compile reads a pattern. As in SQLite, a pattern that ends in its escape
-// character or inside [...] is no error, and matches nothing.
+// Compile reads a pattern. As in SQLite, a LIKE or GLOB pattern that ends in its
+// escape character or inside [...] is no error, and matches nothing.
 func Compile(pattern string, options Options) (*Pattern, error) {
 	escape, err := options.escapeRune()
 	if err != nil {
 		return nil, err
+	}
+	if options.Syntax == Regexp {
+		return compileRegexp(pattern)
 	}
 	p := &Pattern{syntax: options.Syntax}
 	if p.syntax == ILike && !options.Locale.IsRoot() {
@@ -81,12 +88,14 @@ func Compile(pattern string, options Options) (*Pattern, error) {
 
 func (o Options) escapeRune() (rune, error) {
 	switch {
-	case o.Syntax > Glob:
+	case o.Syntax > Regexp:
 		return 0, fmt.Errorf("biscuit: unknown syntax %d", o.Syntax)
 	case o.Escape == "":
 		return 0, nil
 	case o.Syntax == Glob:
 		return 0, fmt.Errorf("biscuit: GLOB takes no escape, got %q", o.Escape)
+	case o.Syntax == Regexp:
+		return 0, fmt.Errorf("biscuit: REGEXP takes no escape, got %q", o.Escape)
 	}
 	r, size := decode([]byte(o.Escape))
 	if size != len(o.Escape) || r == 0 {

@@ -61,6 +61,10 @@ func (s *searcher) search(b *block, within span) {
 		s.scan()
 		return
 	}
+	if s.pattern.rule != nil {
+		s.searchRule()
+		return
+	}
 	pl := &s.pattern.plan
 	switch decided := s.intersect(s.lookUp()); {
 	case decided && pl.exact:

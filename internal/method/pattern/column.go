@@ -1,7 +1,6 @@
 package pattern
 
 import (
-	"bytes"
 	"context"
 	"strconv"
 
@@ -18,14 +17,11 @@ type indexer struct{ key method.Key }
 // Select converts to text, as LIKE does.
 func (indexer) Select(expr string) string { return "CAST(" + expr + " AS TEXT)" }
 
-// Entry keeps the text that LIKE sees.
+// Entry keeps the whole text. LIKE stops at a NUL, but REGEXP does not.
 func (indexer) Entry(_ []byte, values []value.Value) []byte {
 	v := values[0]
 	if v.Type == value.Null {
 		return nil
-	}
-	if nul := bytes.IndexByte(v.Bytes, 0); nul >= 0 {
-		return v.Bytes[:nul]
 	}
 	if v.Bytes == nil {
 		return []byte{}
@@ -60,7 +56,7 @@ func (b *builder) Build(ctx context.Context) (method.Column, error) {
 type column struct{ *biscuit.Index }
 
 func (c column) Entry(row uint32) []byte {
-	text, _ := c.Text(row)
+	text, _ := c.WholeText(row)
 	return text
 }
 
