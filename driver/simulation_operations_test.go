@@ -54,6 +54,10 @@ func (s *simulation) search(a *simActor) {
 		return
 	}
 	s.seen.Searches++
+	if a.hasOperators && len(s.methods) > 0 {
+		s.searchByMethod(a)
+		return
+	}
 	query := fmt.Sprintf([]string{
 		"SELECT count(*) FROM t%s WHERE s LIKE ?",
 		"SELECT count(*) FROM t%s WHERE c = 1 AND s NOT LIKE ?",
@@ -107,7 +111,6 @@ func (s *simulation) change(a *simActor, statement string, args ...any) {
 	}
 }
 
-// changeRow mostly gives u the value of id, so that few writes remove a second row.
 func (s *simulation) changeRow(a *simActor) {
 	id, other, text := s.rand.IntN(simKeys), s.rand.IntN(simKeys), any(s.word(3+s.rand.IntN(5)))
 	if s.rand.IntN(30) == 0 {
@@ -115,11 +118,13 @@ func (s *simulation) changeRow(a *simActor) {
 	}
 	switch n := s.rand.IntN(40); {
 	case n < 14:
-		s.change(a, "REPLACE INTO t (id, u, s, c) VALUES (?1, ?1, ?2, ?3)", id, text, other%4)
+		s.change(a, "REPLACE "+s.intoTable(1), s.newRow(id, text)...)
 	case n < 20:
 		s.change(a, "INSERT INTO t (id, s) VALUES (?, ?) ON CONFLICT DO UPDATE SET s = excluded.s", id, text)
 	case n < 22:
 		s.change(a, "INSERT OR FAIL INTO t (id, s) VALUES (?1, ?3), (?2, ?3)", id, other, text)
+	case n < 26 && len(s.columns) > 0:
+		s.changeAddedColumn(a, id)
 	case n < 32:
 		s.change(a, "UPDATE t SET s = ? WHERE id = ?", text, id)
 	case n < 36:
@@ -148,12 +153,22 @@ func (s *simulation) changeMany(a *simActor) {
 	}
 }
 
+// refill keeps each statement within SQLite's limit on parameters.
 func (s *simulation) refill(a *simActor) {
-	words := make([]string, simKeys)
-	for i := range words {
-		words[i] = s.word(3 + s.rand.IntN(5))
+	const rows = simKeys / 10
+	for first := 0; first < simKeys; first += rows {
+		var args []any
+		for id := first; id < first+rows; id++ {
+			args = append(args, s.newRow(id, s.word(3+s.rand.IntN(5)))...)
+		}
+		s.change(a, "INSERT "+s.intoTable(rows), args...)
 	}
-	s.change(a, `INSERT INTO t (id, u, s, c) SELECT key, key, value, key % 4 FROM json_each('["`+strings.Join(words, `","`)+`"]')`)
+}
+
+// intoTable ends an INSERT or a REPLACE of rows from newRow.
+func (s *simulation) intoTable(rows int) string {
+	row := "(?, ?, ?, ?" + strings.Repeat(", ?", len(s.columns)) + ")"
+	return "INTO t (" + s.columnList() + ") VALUES " + row + strings.Repeat(", "+row, rows-1)
 }
 
 func (s *simulation) changeSchema(a *simActor) {
@@ -162,7 +177,7 @@ func (s *simulation) changeSchema(a *simActor) {
 	case n == 0 && a.depth == 0:
 		s.both(a, "VACUUM")
 	case n == 1:
-		s.both(a, "CREATE TABLE copy "+s.table+"; INSERT INTO copy SELECT id, u, s, c FROM t; DROP TABLE t; ALTER TABLE copy RENAME TO t")
+		s.both(a, "CREATE TABLE copy "+s.table+"; INSERT INTO copy SELECT "+s.columnList()+" FROM t; DROP TABLE t; ALTER TABLE copy RENAME TO t")
 	case n == 2:
 		s.both(a, "ALTER TABLE t RENAME TO r; ALTER TABLE r RENAME s TO x; UPDATE r SET x = 'abc' WHERE id < 9;"+
 			"ALTER TABLE r RENAME x TO s; ALTER TABLE r RENAME TO t")

@@ -5,9 +5,11 @@ import (
 	"database/sql"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,9 +26,9 @@ var (
 // operations, while the background runs as it will.
 func TestSimulation(t *testing.T) {
 	tables := map[string]string{
-		"rowid":         "(id INTEGER PRIMARY KEY, u INT UNIQUE, s TEXT, c INT)",
-		"hidden rowid":  "(id INT UNIQUE, u INT UNIQUE, s TEXT, c INT)",
-		"without rowid": "(id INT PRIMARY KEY, u INT UNIQUE, s TEXT, c INT) WITHOUT ROWID",
+		"rowid":         "(id INTEGER PRIMARY KEY, u INT UNIQUE, s TEXT, c INT%s)",
+		"hidden rowid":  "(id INT UNIQUE, u INT UNIQUE, s TEXT, c INT%s)",
+		"without rowid": "(id INT PRIMARY KEY, u INT UNIQUE, s TEXT, c INT%s) WITHOUT ROWID",
 	}
 	var seen simCoverage
 	for i, table := range []string{"rowid", "hidden rowid", "without rowid"} {
@@ -58,6 +60,9 @@ type simulation struct {
 	step   int
 	recent []string
 	seen   *simCoverage
+
+	methods []simMethod
+	columns []simColumn // that the methods add
 }
 
 // simActor is a connection to each file, and the locks that they hold.
@@ -65,6 +70,8 @@ type simActor struct {
 	name         string
 	pool         *sql.DB
 	real, mirror *sql.Conn
+	// hasOperators says that the mirror is this driver's too, and so knows the methods' SQL.
+	hasOperators bool
 
 	depth            int // of BEGIN and its savepoints
 	reading, writing bool
@@ -72,20 +79,30 @@ type simActor struct {
 }
 
 func newSimulation(t *testing.T, journal, table string, stream uint64, seen *simCoverage) *simulation {
-	s := &simulation{T: t, rand: rand.New(rand.NewPCG(*simSeed, stream)), wal: journal == "WAL", table: table, seen: seen}
+	s := &simulation{T: t, rand: rand.New(rand.NewPCG(*simSeed, stream)), wal: journal == "WAL", seen: seen, methods: chosenMethods()}
+	for _, method := range s.methods {
+		s.columns = append(s.columns, method.columns...)
+	}
+	s.table = fmt.Sprintf(table, s.addedColumns(func(column simColumn) string { return column.name + " " + column.declared }))
 	dir, options := t.TempDir(), "?_sync=off&_cache_size=-65536&_busy_timeout=20000&_journal="+journal
 	ours, plain := twin.Connect(t, "biscuit", filepath.Join(dir, "real")+options), twin.Connect(t, "sqlite3", filepath.Join(dir, "real")+options)
-	mirror := twin.Connect(t, "sqlite3", filepath.Join(dir, "mirror")+options)
 	ours.SetMaxIdleConns(0) // To close a connection is then to close it.
+	mirrorDrivers := []string{"sqlite3", "sqlite3", "sqlite3", "biscuit"}
 	for i, pool := range []*sql.DB{plain, ours, ours, ours} {
-		a := &simActor{name: fmt.Sprint("connection ", i), pool: pool, mirror: holdConn(t, mirror)}
+		mirror := twin.Connect(t, mirrorDrivers[i], filepath.Join(dir, "mirror")+options)
+		a := &simActor{name: fmt.Sprint("connection ", i), pool: pool, mirror: holdConn(t, mirror), hasOperators: mirrorDrivers[i] == "biscuit"}
 		s.actors = append(s.actors, a)
 		s.connect(a)
 		t.Cleanup(func() { _ = a.real.Close() })
 	}
-	s.both(s.actors[1], "CREATE TABLE t "+table)
+	s.both(s.actors[1], "CREATE TABLE t "+s.table)
 	s.refill(s.actors[1])
 	twin.Exec(t, s.actors[1].real, `CREATE INDEX i ON t USING biscuit (s); CREATE INDEX j ON t USING bitmap (c)`)
+	for _, method := range s.methods {
+		for _, name := range slices.Sorted(maps.Keys(method.indexes)) {
+			twin.Exec(t, s.actors[1].real, "CREATE INDEX "+name+" ON t "+method.indexes[name])
+		}
+	}
 	return s
 }
 
@@ -98,7 +115,7 @@ func (s *simulation) connect(a *simActor) {
 
 func (s *simulation) finish() {
 	s.endOthers(nil)
-	s.query(s.actors[0], "SELECT id, u, s, c FROM t ORDER BY id")
+	s.query(s.actors[0], "SELECT "+s.columnList()+" FROM t ORDER BY id")
 	twin.Check(s, s.actors[1].real)
 	wantFirstColumn(s, s.actors[0].real, "PRAGMA integrity_check", "ok")
 }
