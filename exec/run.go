@@ -58,6 +58,7 @@ func (s *Session) Query(ctx context.Context, st *Statement, args []driver.NamedV
 
 func (s *Session) run(c *call) (out outcome, err error) {
 	s.conn.Settle()
+	s.conn.GuardAuthorizer()
 	s.ctx = c.ctx
 	defer func() {
 		s.ctx = context.Background()
@@ -157,6 +158,7 @@ func changesSetting(pragma string, hasValue bool) bool {
 // Prepare has go-sqlite3 prepare a statement. It returns nil for one that only
 // the engine understands.
 func (s *Session) Prepare(ctx context.Context, st *Statement) (driver.Stmt, error) {
+	s.conn.GuardAuthorizer()
 	if st.Kind == sql.Setting && changesSetting(sql.Pragma(st.Text)) {
 		defer s.conn.Forget() // SQLite carries out most PRAGMAs as it prepares them.
 	}

@@ -29,6 +29,7 @@ type Conn struct {
 	db         *C.sqlite3
 	location   *time.Location
 	authorizer *unsafe.Pointer
+	filter     authorizerFilter // nil until there is an authorizer
 	handles    []cgo.Handle
 
 	open    map[*Stmt]struct{}
@@ -75,6 +76,7 @@ func (c *Conn) Close() error {
 		s.Close()
 	}
 	err := c.SQLite.Close()
+	c.freeFilter()
 	for _, handle := range c.handles {
 		handle.Delete()
 	}
@@ -92,6 +94,7 @@ func (c *Conn) Query(text string, args []value.Value, each func(row []value.Valu
 var Stop = errors.New("stop") //nolint:revive,staticcheck // It is a signal, like fs.SkipAll.
 
 func (c *Conn) query(ctx context.Context, text string, args []value.Value, sets RowSets, each func([]value.Value) error) error {
+	defer c.reveal(c.hide())
 	s, err := c.borrow(text)
 	if err != nil {
 		return err
@@ -127,6 +130,7 @@ func (c *Conn) dropIdle() {
 // QueryOnce is Query for a statement that is not worth keeping, or that SQLite
 // answers while preparing it, as it does most PRAGMAs and EXPLAIN.
 func (c *Conn) QueryOnce(text string, args []value.Value, each func(row []value.Value) error) error {
+	defer c.reveal(c.hide())
 	s, err := c.Prepare(text)
 	if err != nil {
 		return err

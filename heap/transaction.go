@@ -25,6 +25,7 @@ type pin struct {
 // function or of a PRAGMA that alters what statements mean. So a pin also tells,
 // at no further cost, whether what is known of those still holds: see Generation.
 func (c *Conn) Pin(schema string) error {
+	defer c.reveal(c.hide())
 	p := c.pins[schema]
 	if p == nil {
 		stmt, err := c.Prepare(pinText(schema))
