@@ -1,14 +1,9 @@
 package catalog
 
 import (
-	"fmt"
-	"hash/fnv"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -21,129 +16,131 @@ const tableName = heap.Prefix + "catalog"
 type Catalog struct {
 	Schema  string
 	Objects heap.Objects
-	Tables  []*Table
-	// Newer reports a format that this release does not know. Such a database is
-	// read and written as if it had no index.
+	// Newer reports a format or a method that this release does not know. Such a
+	// database is read and written as if it had no index.
 	Newer bool
-	// SchemaVersion is read only if the database is InUse.
-	SchemaVersion int64
 
-	conn  *heap.Conn
-	stamp int64
-}
+	loader     *Loader
+	conn       *heap.Conn
+	generation int // the connection's, when it was loaded
+	schema     *snapshot
 
-// Load reads a database's catalog.
-func Load(conn *heap.Conn, schema string) (*Catalog, error) {
-	if err := conn.Pin(schema); err != nil {
-		return nil, err
-	}
-	defer conn.Unpin(schema)
-	c := &Catalog{Schema: schema, conn: conn}
-	err := c.readSchema()
-	if err == nil && c.InUse() {
-		err = c.readRows()
-		c.recoverRows()
-	}
-	for i := 0; err == nil && i < len(c.Tables); i++ {
-		err = c.resolve(c.Tables[i])
-	}
-	return c, err
+	tables []*Table
+	byID   map[string]*Table
+
+	// stamp is the stored one, and history is what it tells of the schema since.
+	stamp   int64
+	history history
+	// untidy says that a row, or a resolved table's helpers, need mending.
+	untidy bool
+	// damaged has the rows that could not be read.
+	damaged []int64
+	// err is why a table could not be resolved. Such a catalog cannot be saved.
+	err error
 }
 
 // Exists reports whether a database has a catalog, as far as SQLite's own copy of
 // the schema tells. It starts no transaction.
 func Exists(conn *heap.Conn, schema string) bool {
-	stmt, err := conn.Prepare("SELECT 1 FROM " + heap.Qualified(schema, tableName))
-	stmt.Close()
-	return err == nil
+	return conn.Compiles("SELECT 1 FROM " + heap.Qualified(schema, tableName))
 }
 
-// InUse reports whether the database has any helper object.
-func (c *Catalog) InUse() bool {
-	return slices.ContainsFunc(c.Objects, func(o heap.Object) bool { return heap.IsHelper(o.Name) })
+// IsEmpty reports whether no table has an index.
+func (c *Catalog) IsEmpty() bool { return len(c.tables) == 0 }
+
+// SchemaVersion returns SQLite's count of changes of schema, or 0 if the database
+// has no helper object.
+func (c *Catalog) SchemaVersion() int64 { return c.schema.version }
+
+// NeedsRepair reports whether Save is known to have something to mend.
+func (c *Catalog) NeedsRepair() bool {
+	return !c.IsEmpty() && (c.untidy || c.history == onlyCreations || c.history == unknown)
 }
 
-func (c *Catalog) readSchema() (err error) {
-	if c.Objects, err = c.conn.Objects(c.Schema); err != nil || !c.InUse() {
-		return err
+// IDs returns the id of each indexed table, and resolves none.
+func (c *Catalog) IDs() []string {
+	ids := make([]string, len(c.tables))
+	for i, t := range c.tables {
+		ids[i] = t.ID
 	}
-	version, err := c.conn.Pragma(sql.Quote(c.Schema) + ".schema_version")
-	hash := fnv.New64a()
-	_, _ = fmt.Fprint(hash, version.Int, c.Objects)
-	c.stamp, c.SchemaVersion = int64(hash.Sum64()), version.Int
-	return err
+	return ids
 }
 
-func (c *Catalog) table() string { return heap.Qualified(c.Schema, tableName) }
+// Has reports whether a table has that id, and does not resolve it.
+func (c *Catalog) Has(id string) bool { return c.byID[id] != nil }
 
-func (c *Catalog) readRows() error {
-	if c.Objects.Find(tableName, "table") == nil {
-		return nil
+// IsIndexed reports whether a table of that name has indexes, and does not resolve it.
+func (c *Catalog) IsIndexed(name string) bool { return c.named(name) != nil }
+
+func (c *Catalog) named(name string) *Table {
+	return c.first(func(t *Table) bool { return sql.SameName(t.Name, name) })
+}
+
+func (c *Catalog) first(test func(*Table) bool) *Table {
+	if i := slices.IndexFunc(c.tables, test); i >= 0 {
+		return c.tables[i]
 	}
-	return c.conn.QueryOnce("SELECT * FROM "+c.table(), nil, func(row []value.Value) error {
-		if c.Newer = c.Newer || len(row) != 5 || row[1].Int > Format; c.Newer {
-			c.Tables = nil
-			return heap.Stop
-		}
-		t := &Table{ID: strconv.FormatInt(row[0].Int, 16), format: row[1].Int, epoch: row[3].Int, stamp: row[4].Int}
-		if t.decode(row[2].Bytes) {
-			c.Tables = append(c.Tables, t)
-		}
-		return nil
-	})
+	return nil
 }
 
-// recoverRows reads the definitions that are missing from the catalog table out
-// of the triggers.
-func (c *Catalog) recoverRows() {
-	for _, o := range c.Objects {
-		id, role, _ := strings.Cut(strings.TrimPrefix(o.Name, heap.Prefix), "_")
-		if c.Newer || !heap.IsHelper(o.Name) || role != heap.InsertRole || c.ByID(id) != nil {
-			continue
-		}
-		format, data := readNote(o.SQL)
-		t := &Table{ID: id, format: format}
-		if format > Format {
-			c.Newer, c.Tables = true, nil
-		} else if t.decode(data) {
-			c.Tables = append(c.Tables, t)
+// Tables resolves every table, and so takes time in proportion to the file.
+func (c *Catalog) Tables() ([]*Table, error) {
+	for _, t := range c.tables {
+		if c.resolved(t) == nil {
+			return nil, c.err
 		}
 	}
+	return c.tables, nil
 }
 
 // ByID returns the table with that id, or nil.
-func (c *Catalog) ByID(id string) *Table {
-	for _, t := range c.Tables {
-		if t.ID == id {
-			return t
-		}
-	}
-	return nil
-}
+func (c *Catalog) ByID(id string) *Table { return c.resolved(c.byID[id]) }
 
 // ByName returns the indexed table with that name, or nil.
 func (c *Catalog) ByName(name string) *Table {
-	for _, t := range c.Tables {
-		if t.Heap != nil && sql.SameName(t.Heap.Name, name) {
-			return t
-		}
+	t := c.resolved(c.named(name))
+	if t == nil || t.Heap == nil {
+		return nil
 	}
-	return nil
+	return t
 }
 
 // Find returns the index with that name and its table, or nil.
 func (c *Catalog) Find(name string) (*Table, *Index) {
-	for _, t := range c.Tables {
-		for _, index := range t.Indexes {
-			if sql.SameName(index.Name, name) {
-				return t, index
-			}
-		}
+	t := c.resolved(c.first(func(t *Table) bool { return t.index(name) != nil }))
+	if t == nil {
+		return nil, nil
 	}
-	return nil, nil
+	return t, t.index(name)
 }
 
-// NeedsRepair reports whether Save has anything to mend.
-func (c *Catalog) NeedsRepair() bool {
-	return slices.ContainsFunc(c.Tables, func(t *Table) bool { return t.untidy || t.stamp != c.stamp || t.format != Format })
+// Stored returns the index with that name as the file records it, or nil. Unlike
+// Find, it is still right after the schema has changed.
+func (c *Catalog) Stored(name string) *Index {
+	for _, t := range c.tables {
+		if t.record != nil && t.record.index(name) != nil {
+			return t.record.index(name)
+		}
+	}
+	return nil
+}
+
+// Object returns the table, view or b-tree index with that name, or nil.
+func (c *Catalog) Object(name string) *heap.Object {
+	return c.Objects.Find(name, "table", "view", "index")
+}
+
+// resolved returns t, which may be nil, once it has been resolved. If SQLite cannot
+// describe the table just now, it returns nil, which only makes statements scan.
+// A new generation then keeps that answer from being remembered.
+func (c *Catalog) resolved(t *Table) *Table {
+	if t == nil || t.resolved {
+		return t
+	}
+	if err := c.resolve(t); err != nil {
+		c.err = err
+		c.conn.Forget()
+		return nil
+	}
+	return t
 }

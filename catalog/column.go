@@ -47,7 +47,7 @@ func (index *Index) columns(table *heap.Table) ([]*Column, error) {
 	}
 	var columns []*Column
 	for group := range slices.Chunk(keys, keysEach) {
-		column, err := index.column(m, group, nil)
+		column, err := index.column(m, group, index.Options)
 		if err != nil {
 			return nil, err
 		}
@@ -73,9 +73,18 @@ func (index *Index) column(m *method.Method, keys []Key, options map[string]stri
 	return &Column{Index: index, Indexer: indexer, Keys: keys}, err
 }
 
+// identify sets the ID of the column that has a place in its index. How a key
+// compares is part of it, since a table that is replaced may change that.
+func (c *Column) identify(place int) {
+	c.ID = hashOf(c.Index.ID, place)
+	for _, key := range c.Keys {
+		c.ID = hashOf(c.ID, uint8(key.Affinity), key.Collation)
+	}
+}
+
 func (index *Index) describeKeys(table *heap.Table) ([]Key, error) {
 	var keys []Key
-	for _, text := range index.Keys {
+	for i, text := range index.Keys {
 		e := sql.ParseExpr(text)
 		key := Key{Key: method.Key{Collation: "binary"}, Canonical: e.Canonical(), expr: index.guarded("(" + text + ")")}
 		switch ref, plain := e.Column(); {
@@ -88,6 +97,9 @@ func (index *Index) describeKeys(table *heap.Table) ([]Key, error) {
 			key.Plain, key.Affinity, key.Collation = true, base.Affinity, base.Collation
 		case e.MayCoerce():
 			key.Collation = ""
+		}
+		if len(index.Classes) > 0 {
+			key.Class = index.Classes[i]
 		}
 		keys = append(keys, key)
 	}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/biscuitsql/biscuitsql/sql"
 )
 
 // definition is what the file records of a table's indexes, as JSON.
@@ -24,41 +26,38 @@ type definition struct {
 	Indexes []*Index `json:"indexes"`
 }
 
+// index returns the index with that name, or nil.
+func (d *definition) index(name string) *Index {
+	for _, index := range d.Indexes {
+		if sql.SameName(index.Name, name) {
+			return index
+		}
+	}
+	return nil
+}
+
 func (d *definition) encode() []byte {
 	data, _ := json.Marshal(d) // Strings and numbers cannot fail.
 	return data
 }
 
-// decode reads a table's definition, and reports whether it is sound.
-func (t *Table) decode(data []byte) bool {
-	if json.Unmarshal(data, &t.definition) != nil {
+func (d *definition) decode(data []byte) (sound bool) {
+	if json.Unmarshal(data, d) != nil {
 		return false
 	}
-	if t.Name == "" || len(t.Indexes) == 0 || slices.ContainsFunc(t.Indexes, isDamaged) {
-		return false
-	}
-	for _, index := range t.Indexes {
-		if index.ID == 0 { // Format 1 has none, and every reader must arrive at the same.
-			index.ID = hashOf(t.ID, index.Name, index.Method, index.Keys, index.Where)
-		}
-	}
-	return true
+	return len(d.Indexes) > 0 && !slices.ContainsFunc(d.Indexes, isDamaged)
 }
 
-func isDamaged(index *Index) bool { return index == nil || len(index.Keys) == 0 }
-
-// newID returns a positive random number.
-func newID() int64 { return 1 + rand.Int64N(math.MaxInt64) }
-
-// hashOf returns a positive number that depends on all of its arguments. Files
-// hold such numbers, so the way that it prints them must not change.
-func hashOf(parts ...any) int64 {
-	hash := fnv.New64a()
-	_, _ = fmt.Fprintln(hash, parts...)
-	return int64(hash.Sum64()>>1 | 1)
+func isDamaged(index *Index) bool {
+	if index == nil || len(index.Keys) == 0 || slices.Contains(index.Keys, "") {
+		return true
+	}
+	return len(index.Classes) > 0 && len(index.Classes) != len(index.Keys)
 }
 
 // note is the copy of a definition that the insert trigger carries in a comment.
+// Since any change of a definition changes that trigger, SQLite tells every other
+// connection of it.
 func (d *definition) note() string {
 	return "format " + strconv.Itoa(Format) + ": " + base64.StdEncoding.EncodeToString(d.encode())
 }
@@ -72,4 +71,15 @@ func readNote(trigger string) (format int64, data []byte) {
 	format, _ = strconv.ParseInt(number, 10, 64)
 	data, _ = base64.StdEncoding.DecodeString(encoded)
 	return format, data
+}
+
+// newID returns a positive random number.
+func newID() int64 { return 1 + rand.Int64N(math.MaxInt64) }
+
+// hashOf returns a positive number that depends on all of its arguments. Files
+// hold such numbers, so the way that it prints them must not change.
+func hashOf(parts ...any) int64 {
+	hash := fnv.New64a()
+	_, _ = fmt.Fprintln(hash, parts...)
+	return int64(hash.Sum64()>>1 | 1)
 }

@@ -2,16 +2,15 @@
 // their triggers can be trusted. It is a part of the engine, not for import: its
 // names may change in any release.
 //
-// The table _biscuit_catalog has one row for each indexed table:
+// The table _biscuit_catalog has a row for each indexed table (record.go), and one
+// that holds the stamp: a hash of the schema as the driver last left it (stamp.go).
+// docs/file-format.md has the layout.
 //
-//	id          names the table's helpers, in hexadecimal
-//	format      the version of all that is stored for the table
-//	definition  JSON: {"table": "t", "watched": ["s"], "indexes":
-//	            [{"name": "i", "method": "biscuit", "keys": ["s"]}]}
-//	epoch       a number that changes whenever the log may have missed a change
-//	stamp       a hash of the schema under which that last held
+// A table's identity lasts for as long as its log is known to be complete. The
+// driver renews the stamp as it changes the schema. Another program's change leaves
+// the stamp behind, and unless that change is known to be harmless, each table
+// gets an identity that no loaded index and no checkpoint has.
 //
-// The driver renews the stamp as it changes the schema. Any other change, such
-// as another program's VACUUM, leaves the stamp behind, and that gives the table
-// a new identity, which no loaded index and no checkpoint has.
+// Loading a catalog asks SQLite nothing about any one table. A table is resolved,
+// which is to say compared with the schema, when it is first looked up.
 package catalog

@@ -1,10 +1,10 @@
 package catalog
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -15,22 +15,21 @@ type Index struct {
 	Name   string   `json:"name"`
 	Method string   `json:"method"`
 	Keys   []string `json:"keys"`
-	Where  string   `json:"where,omitempty"`
+	// Classes is empty, or has each key's operator class or "".
+	Classes []string          `json:"classes,omitempty"`
+	Options map[string]string `json:"options,omitempty"`
+	Where   string            `json:"where,omitempty"`
 	// Revived says that it came back by itself after its table was replaced. The
 	// migration that did so may go on to create it again.
 	Revived bool `json:"revived,omitempty"`
 	// Dormant says that its table or one of its columns does not now exist.
-	Dormant bool `json:"-"`
+	Dormant bool `json:"dormant,omitempty"`
 }
 
-// NewIndex returns the index that a CREATE INDEX defines.
-func NewIndex(ddl sql.DDL) *Index {
-	index := &Index{Name: ddl.Name, Method: ddl.Method, Where: mapNames(ddl.Where, nil, nil)}
-	for _, key := range ddl.Keys {
-		key, _ = key.Direction()
-		index.Keys = append(index.Keys, mapNames(key, nil, nil))
-	}
-	return index
+func (index *Index) clone() *Index {
+	clone := *index
+	clone.Keys = slices.Clone(index.Keys) // Renaming changes them.
+	return &clone
 }
 
 // mapNames drops the tables that qualify columns, and renames the columns in from.
@@ -52,7 +51,8 @@ func (index *Index) rename(from, to []string) {
 
 // SameAs reports whether two indexes hold the same.
 func (index *Index) SameAs(other *Index) bool {
-	return index.Method == other.Method && index.Where == other.Where && slices.Equal(index.Keys, other.Keys)
+	return index.Method == other.Method && index.Where == other.Where && slices.Equal(index.Keys, other.Keys) &&
+		slices.Equal(index.Classes, other.Classes) && maps.Equal(index.Options, other.Options)
 }
 
 func (index *Index) exprs() []string { return append(slices.Clone(index.Keys), index.Where) }
@@ -63,8 +63,6 @@ func (index *Index) checkNames(table *heap.Table) error {
 		return heap.NewError("index %s needs an ordinary table", index.Name)
 	case !table.WithoutRowid && table.Rowid == "":
 		return heap.NewError("cannot index %s: its columns hide the rowid", table.Name)
-	case method.Named(index.Method) == nil:
-		return heap.NewError("no such index method: %s", index.Method)
 	}
 	for _, expr := range index.exprs() {
 		for _, ref := range sql.ParseExpr(expr).Refs() {

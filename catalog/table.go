@@ -25,115 +25,86 @@ type Table struct {
 	Untracked bool
 	// Unusable, if set, is why this connection cannot compute the indexed values.
 	Unusable string
-	// Generation is the connection's when the table was resolved.
+	// Generation is the connection's when the catalog was loaded.
 	Generation int
 
-	format       int64
-	epoch, stamp int64
-	attached     bool // its triggers are on it
-	untidy       bool // a helper is missing, outdated or out of order
-	renewed      bool // its indexes are to be built again
+	record   *record // nil if the table is new to the catalog
+	resolved bool    // the fields above are set
+	attached bool    // its triggers are on it
+	untidy   bool    // a helper is missing, outdated or out of order
+
+	// These two are for Save.
+	hasNewIndex bool // an index is to be built
+	renumbered  bool // its rows may have other keys than the log knows of
+}
+
+// followTableRename takes the table's name from its triggers.
+func (t *Table) followTableRename(schema *snapshot) {
+	trigger := schema.updateTrigger(t.ID)
+	t.attached = trigger != nil
+	switch {
+	case t.attached && !sql.SameName(trigger.Table, t.Name):
+		t.Name, t.Former = trigger.Table, t.Name
+	case !t.attached && !schema.hasTable(t.Name) && schema.hasTable(t.Former):
+		t.Name, t.Former = t.Former, ""
+	}
 }
 
 // resolve finds the table and its columns as they now are.
 func (c *Catalog) resolve(t *Table) (err error) {
-	t.followRenames(c.Objects)
-	if t.Heap, err = c.conn.Describe(c.Schema, t.Name, c.Objects); err != nil {
+	t.Heap, err = c.conn.Describe(c.Schema, t.Name, c.schema.on(t.Name))
+	if err != nil {
 		return err
 	}
-	t.Columns, t.Feed, t.Unusable = nil, nil, ""
-	for _, index := range t.Indexes {
-		columns, problem := index.columns(t.Heap)
-		if index.Dormant = problem != nil; index.Dormant {
-			continue
-		}
-		for i, column := range columns {
-			column.ID = hashOf(index.ID, i, column.Keys[0].Affinity, column.Keys[0].Collation)
-		}
-		t.Columns = append(t.Columns, columns...)
-		if problem = index.checkFunctions(c.conn); problem != nil {
-			t.Unusable = problem.Error()
-		}
+	t.Indexes = slices.Clone(t.Indexes)
+	for i, index := range t.Indexes {
+		t.Indexes[i] = index.clone() // The record's are shared.
 	}
-	for i, column := range t.Columns {
-		column.Number = i
-	}
-	t.Generation, t.Identity = c.conn.Generation(), t.epoch
-	if t.stamp != c.stamp {
-		t.Identity ^= c.stamp
-	}
-	if len(t.Columns) > 0 {
-		t.Feed = c.conn.Feed(t.Heap, t.ID, selection(t.Columns))
-	}
-	t.inspect(c.Objects)
+	t.followColumnRenames(c.schema)
+	c.findColumns(t)
+	t.inspectHelpers(c.schema)
+	t.Identity, t.Generation, t.resolved = c.identity(t), c.generation, true
+	c.untidy = c.untidy || t.untidy
 	return nil
 }
 
-func (t *Table) followRenames(objects heap.Objects) {
-	trigger := objects.Find(heap.HelperName(t.ID, heap.UpdateRole), "trigger")
-	if t.attached = trigger != nil; !t.attached {
-		if objects.Find(t.Name, "table") == nil && objects.Find(t.Former, "table") != nil {
-			t.Name, t.Former = t.Former, ""
-		}
+func (t *Table) followColumnRenames(schema *snapshot) {
+	if !t.attached {
 		return
 	}
-	if !sql.SameName(trigger.Table, t.Name) {
-		t.Name, t.Former = trigger.Table, t.Name
+	now := sql.TriggerColumns(schema.updateTrigger(t.ID).SQL)
+	if len(now) < len(t.Watched) {
+		return
 	}
-	if now := sql.TriggerColumns(trigger.SQL); len(now) >= len(t.Watched) && !t.renewed {
-		for _, index := range t.Indexes {
-			index.rename(t.Watched, now)
-		}
-		t.Watched = now[:len(t.Watched)]
+	for _, index := range t.Indexes {
+		index.rename(t.Watched, now)
 	}
+	t.Watched = now[:len(t.Watched)]
 }
 
-func (t *Table) watched() []string {
-	var names []string
-	for _, column := range t.Columns {
-		for _, ref := range column.refs() {
-			if name := t.Heap.Column(ref.Column).Name; !slices.Contains(names, name) {
-				names = append(names, name)
-			}
+// findColumns works out what the table's indexes hold, and which are dormant.
+func (c *Catalog) findColumns(t *Table) {
+	t.Columns, t.Feed, t.Unusable = nil, nil, ""
+	for _, index := range t.Indexes {
+		columns, problem := index.columns(t.Heap)
+		if index.Dormant && problem == nil {
+			// Nothing was logged for it meanwhile, so what it held is of no use.
+			index.ID, t.hasNewIndex = hashOf(index.ID, c.schema.stamp()), true
+		}
+		index.Dormant = problem != nil
+		if index.Dormant {
+			continue
+		}
+		for place, column := range columns {
+			column.identify(place)
+			column.Number = len(t.Columns) + place
+		}
+		t.Columns = append(t.Columns, columns...)
+		if err := index.checkFunctions(c.conn); err != nil {
+			t.Unusable = err.Error()
 		}
 	}
-	return names
-}
-
-func (t *Table) helpers() heap.Objects {
-	if t.Feed == nil {
-		return nil
-	}
-	return t.Heap.Helpers(t.ID, t.watched(), t.note())
-}
-
-func (t *Table) owns(o heap.Object) bool {
-	prefix := heap.HelperName(t.ID, "")
-	return len(o.Name) > len(prefix) && o.Name[:len(prefix)] == prefix
-}
-
-// inspect compares the helpers with what the table needs.
-func (t *Table) inspect(objects heap.Objects) {
-	t.Untracked, t.untidy = t.Feed == nil, false
-	wanted := t.helpers()
-	for _, helper := range wanted {
-		found := objects.Find(helper.Name, helper.Type)
-		if found == nil || sql.ParseExpr(found.SQL).Canonical() != sql.ParseExpr(helper.Create("")).Canonical() {
-			t.untidy = true
-			t.Untracked = t.Untracked || helper.Name != heap.HelperName(t.ID, heap.StoreRole)
-		}
-	}
-	// The newest trigger fires first. After an insert it can keep the row and yet
-	// stop ours, by raising IGNORE or FAIL, or by any conflict under OR FAIL.
-	oursSeen := false
-	for _, o := range objects {
-		if t.owns(o) {
-			oursSeen = oursSeen || o.Type == "trigger"
-			t.untidy = t.untidy || wanted.Find(o.Name, o.Type) == nil
-		} else if oursSeen && o.Type == "trigger" && sql.SameName(o.Table, t.Name) {
-			text := sql.ParseExpr(o.SQL)
-			t.untidy = true
-			t.Untracked = t.Untracked || text.Has("after") && text.Has("insert")
-		}
+	if len(t.Columns) > 0 {
+		t.Feed = c.conn.Feed(t.Heap, t.ID, selection(t.Columns))
 	}
 }

@@ -28,7 +28,7 @@ func TestIndexDDLErrorsNameTheCause(t *testing.T) {
 	const schema = `SELECT sql FROM sqlite_schema`
 	before := firstColumnOf(t, db.Plain, schema)
 	for statement, want := range map[string]string{
-		`CREATE INDEX j ON t USING gin (s)`:                  "no such index method: gin",
+		`CREATE INDEX j ON t USING gun (s)`:                  "no such index method: gun",
 		`CREATE INDEX j ON nowhere USING biscuit (s)`:        "nowhere",
 		`CREATE INDEX j ON t USING biscuit (s, nothing_)`:    "no such column: nothing_",
 		`CREATE INDEX j ON t USING biscuit ("absent")`:       "absent",

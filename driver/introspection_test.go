@@ -17,7 +17,7 @@ func TestBiscuitIndexesDescribesEachIndex(t *testing.T) {
 	db.ours(`CREATE INDEX i ON t USING biscuit (s, lower(u)); CREATE INDEX j ON t USING bitmap (u) WHERE id > 1;
 		INSERT INTO t (s) VALUES ('new'); UPDATE t SET s = 'x' WHERE id < 3; DELETE FROM t WHERE id BETWEEN 10 AND 12`)
 	wantFirstColumn(t, db.Ours, `SELECT name FROM pragma_table_info('biscuit_indexes')`,
-		"name,table_name,method,columns,state,rows,tombstones,memory_bytes,disk_bytes,inserts,updates,deletes")
+		"name,table_name,method,columns,state,rows,tombstones,memory_bytes,disk_bytes,inserts,updates,deletes,sql")
 	wantFirstColumn(t, db.Ours, `SELECT concat_ws('|', name, table_name, method, columns, state, rows, tombstones,
 		memory_bytes > 0, disk_bytes > 0, inserts, updates, deletes) FROM biscuit_indexes`,
 		"i|t|biscuit|s, lower(u)|ready|98|5|1|1|1|2|3,j|t|bitmap|u|ready|98|5|1|1|1|2|3")

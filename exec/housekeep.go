@@ -123,8 +123,12 @@ func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader) erro
 			if err == nil && c.NeedsRepair() && s.wrote && s.editor.Repair(schema) == nil {
 				c, err = s.schemas.Fresh(schema)
 			}
-			for i := 0; err == nil && i < len(c.Tables); i++ {
-				if reader := s.schemas.Reader(schema, c.Tables[i]); reader != nil {
+			if err != nil {
+				continue
+			}
+			tables, _ := c.Tables()
+			for _, t := range tables {
+				if reader := s.schemas.Reader(schema, t); reader != nil {
 					_ = tend(reader)
 				}
 			}

@@ -148,7 +148,7 @@ static const sqlite3_module rows_module = {
 static int list_connect(sqlite3 *db, void *conn, int argc, const char *const *argv, sqlite3_vtab **out, char **error) {
   return declare(db, conn, "CREATE TABLE x(name TEXT, table_name TEXT, method TEXT, columns TEXT, state TEXT, "
                            "rows INTEGER, tombstones INTEGER, memory_bytes INTEGER, disk_bytes INTEGER, "
-                           "inserts INTEGER, updates INTEGER, deletes INTEGER)", out);
+                           "inserts INTEGER, updates INTEGER, deletes INTEGER, sql TEXT)", out);
 }
 
 static int list_best_index(sqlite3_vtab *t, sqlite3_index_info *info) { return SQLITE_OK; }

@@ -21,45 +21,77 @@ type DDL struct {
 	Schema, Name string
 	Conditional  bool // it has IF EXISTS or IF NOT EXISTS
 	Temporary    bool
+	// Extended says that it has syntax which SQLite lacks. Plain leaves that out.
+	Extended bool
 
-	// The rest is for CreateIndex.
-	Unique bool
-	Table  string
-	Method string // folded; empty without USING
-	Keys   []Expr
-	Where  Expr
-	Plain  string // the statement without USING and its method
-	// Repeatable says that USING comes before ON, as GORM writes it. GORM looks for
-	// its indexes in sqlite_schema, and so creates ours again at each migration.
-	Repeatable bool
+	IndexDefinition // for CreateIndex
+
+	text       string
+	extensions []Edit
 }
 
 // ParseDDL reads the head of a statement of kind Schema.
 func ParseDDL(text string) DDL {
 	e := ParseExpr(text)
-	var d DDL
+	d := DDL{text: text}
 	switch first := e.first(); {
 	case first.is("create"):
 		d.create(e.skip(1))
 	case first.is("drop"):
-		verb := map[string]Verb{"index": DropIndex, "trigger": DropTrigger, "table": DropTable}[Fold(e.at(e.from+1).text)]
-		if d.name(e.skip(2)).Empty() {
-			d.Verb = verb
-		}
+		d.drop(e.skip(1))
 	case first.is("reindex"):
-		if d.name(e.skip(1)).Empty() {
-			d.Verb = Reindex
-		}
+		d.reindex(e.skip(1))
 	}
 	return d
 }
 
-func (d *DDL) name(e Expr) (rest Expr) {
-	if e.first().is("if") && e.at(e.from+1).isAny("not", "exists") {
-		d.Conditional = true
-		e = e.slice(e.find(func(i int) bool { return e.at(i).is("exists") })+1, e.to)
+// Plain returns the statement in SQLite's syntax. An index that the statement
+// leaves unnamed must first be given a Name.
+func (d DDL) Plain() string {
+	edits := append([]Edit(nil), d.extensions...)
+	if d.nameSpan != (Span{}) {
+		name := Spell(d.Name)
+		if d.Schema != "" {
+			name = Spell(d.Schema) + "." + name
+		}
+		edits = append(edits, Edit{d.nameSpan, " " + name + " ON "})
 	}
-	d.Schema, d.Name, rest = qualifiedName(e)
+	return Apply(d.text, edits)
+}
+
+// omit notes tokens that SQLite would not accept.
+func (d *DDL) omit(e Expr) {
+	d.Extended = true
+	d.extensions = append(d.extensions, Edit{e.Span(), " "})
+}
+
+// omitFirst omits a run's first token, and returns the rest.
+func (d *DDL) omitFirst(e Expr) Expr {
+	d.omit(e.slice(e.from, e.from+1))
+	return e.skip(1)
+}
+
+// concurrently skips that word where a name follows. By itself it is a name, as
+// it is in SQLite.
+func (d *DDL) concurrently(e Expr) Expr {
+	if e.first().is("concurrently") && e.skip(1).first().isName() {
+		return d.omitFirst(e)
+	}
+	return e
+}
+
+// condition skips IF EXISTS or IF NOT EXISTS.
+func (d *DDL) condition(e Expr) Expr {
+	d.Conditional = e.first().is("if") && e.skip(1).first().isAny("not", "exists")
+	if !d.Conditional {
+		return e
+	}
+	exists := e.find(func(i int) bool { return e.at(i).is("exists") })
+	return e.slice(exists+1, e.to)
+}
+
+func (d *DDL) name(e Expr) (rest Expr) {
+	d.Schema, d.Name, rest = qualifiedName(d.condition(e))
 	return rest
 }
 
@@ -68,66 +100,37 @@ func (d *DDL) create(e Expr) {
 	if d.Unique || d.Temporary || e.first().is("virtual") {
 		e = e.skip(1)
 	}
-	rest := d.name(e.skip(1))
 	switch {
 	case e.first().is("index"):
-		d.index(rest)
+		d.Verb = CreateIndex
+		d.index(e.skip(1))
 	case e.first().is("trigger"):
 		d.Verb = CreateTrigger
+		d.name(e.skip(1))
 	default:
 		d.Verb = CreateRelation
+		d.name(e.skip(1))
 	}
 }
 
-// index takes USING where PostgreSQL has it, before the keys, and where MySQL
-// and some ORMs do, after the name or after the keys.
-func (d *DDL) index(e Expr) {
-	d.Verb, d.Plain = CreateIndex, e.syntax.text
-	if using := e.findWord("using"); e.at(using + 1).isName() {
-		d.Method, d.Repeatable = Fold(e.at(using+1).value()), using < e.findWord("on")
-		d.Plain = Apply(d.Plain, []Edit{{e.slice(using, using+2).Span(), " "}})
+var dropVerbs = map[string]Verb{"index": DropIndex, "trigger": DropTrigger, "table": DropTable}
+
+func (d *DDL) drop(e Expr) {
+	verb := dropVerbs[Fold(e.first().text)]
+	e = e.skip(1)
+	if verb == DropIndex {
+		e = d.concurrently(e)
 	}
-	d.Table = e.at(e.findWord("on") + 1).value()
-	d.Keys = e.inside(e.find(func(i int) bool { return e.at(i).is("(") })).List()
-	d.Where = e.slice(e.findWord("where")+1, e.to)
-}
-
-// ViewSelect returns a SELECT that is the same as the view that text creates.
-func ViewSelect(text string) string {
-	e := ParseExpr(text)
-	as := e.findWord("as")
-	body := e.slice(as+1, e.to).Text()
-	if columns := e.at(as - 1); columns.is(")") {
-		return "WITH _biscuit_view" + e.slice(columns.pair, as).Text() + " AS (" + body + ") SELECT * FROM _biscuit_view"
+	if rest := d.name(e); rest.Empty() {
+		d.Verb = verb
 	}
-	return body
 }
 
-// TriggerColumns returns the columns after UPDATE OF in a CREATE TRIGGER.
-func TriggerColumns(text string) []string {
-	e := ParseExpr(text)
-	return names(e.slice(e.findWord("update")+2, e.findWord("on")))
-}
-
-// Pragma returns the folded name of a PRAGMA, or "" for another statement, and
-// whether it is given a value.
-func Pragma(text string) (name string, hasValue bool) {
-	e := ParseExpr(text)
-	if !e.first().is("pragma") {
-		return "", false
+func (d *DDL) reindex(e Expr) {
+	if e.first().isAny("index", "table") && e.skip(1).first().isName() {
+		e = d.concurrently(d.omitFirst(e))
 	}
-	_, name, _ = qualifiedName(e.skip(1))
-	return Fold(name), e.Has("=", "(")
-}
-
-// VacuumTarget returns the database that a VACUUM rewrites, or "" for VACUUM INTO.
-func VacuumTarget(text string) string {
-	switch e := ParseExpr(text).skip(1); {
-	case e.Has("into"):
-		return ""
-	case e.Empty():
-		return "main"
-	default:
-		return e.first().value()
+	if rest := d.name(e); rest.Empty() {
+		d.Verb = Reindex
 	}
 }

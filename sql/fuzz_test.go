@@ -115,12 +115,19 @@ func checkCondition(t *testing.T, text string, c *Condition) {
 
 func FuzzParseDDL(f *testing.F) {
 	addSeeds(f)
+	for text := range extendedDDL {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		d := ParseDDL(text)
 		checkWithin(t, text, append(d.Keys, d.Where)...)
-		if d.Verb == CreateIndex && d.Method == "" && len(d.Plain) > len(text) {
-			t.Errorf("%q became %q", text, d.Plain)
+		if plain := d.Plain(); !d.Extended && plain != text {
+			t.Errorf("%q became %q", text, plain)
 		}
+		if len(d.Classes) != len(d.Keys) {
+			t.Errorf("%q has %d keys and %d classes", text, len(d.Keys), len(d.Classes))
+		}
+		GeneratedColumns(text)
 		_, _, _ = ViewSelect(text), TriggerColumns(text), VacuumTarget(text)
 		_, _ = Pragma(text)
 	})

@@ -59,8 +59,8 @@ func TestParseIndexDDL(t *testing.T) {
 			keys = append(keys, key.Text())
 		}
 		got := fmt.Sprintf("%s.%s %v %s %s %v %s", d.Schema, d.Name, d.Conditional, d.Table, d.Method, keys, d.Where.Text())
-		if got != want || d.Verb != CreateIndex || strings.Contains(d.Plain, "USING") {
-			t.Errorf("%s\n got %s, and for SQLite %s\nwant %s", text, got, d.Plain, want)
+		if got != want || d.Verb != CreateIndex || strings.Contains(d.Plain(), "USING") {
+			t.Errorf("%s\n got %s, and for SQLite %s\nwant %s", text, got, d.Plain(), want)
 		}
 	}
 }

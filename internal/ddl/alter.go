@@ -34,9 +34,12 @@ func (e *Editor) alter(ctx context.Context, st Statement, ddl sql.DDL) (done boo
 // claimName checks a new table's, view's or index's name against our indexes. It
 // reports true if one has it and the statement says IF NOT EXISTS.
 func (e *Editor) claimName(c *catalog.Catalog, ddl sql.DDL) (taken bool, err error) {
+	if ddl.Verb != sql.CreateIndex && ddl.Verb != sql.CreateRelation {
+		return false, nil
+	}
 	t, index := c.Find(ddl.Name)
 	switch {
-	case index == nil || ddl.Verb != sql.CreateIndex && ddl.Verb != sql.CreateRelation || index.Dormant:
+	case index == nil || index.Dormant:
 		return false, nil
 	case ddl.Verb == sql.CreateRelation:
 		return false, heap.NewError("there is already an index named %s", ddl.Name)
@@ -50,45 +53,53 @@ func (e *Editor) claimName(c *catalog.Catalog, ddl sql.DDL) (taken bool, err err
 
 // follow brings a catalog into line with a change of schema that the driver has just made.
 func (e *Editor) follow(ctx context.Context, before *catalog.Catalog) error {
-	c, err := catalog.Load(e.conn, before.Schema)
+	c, err := e.schemas.Load(before.Schema)
+	if err != nil {
+		return err
+	}
+	touched, err := c.Follow(before)
 	if err != nil {
 		return err
 	}
 	e.reviveDropped(c)
-	for _, t := range c.Tables {
+	for _, t := range touched {
 		for _, index := range slices.Clone(t.Indexes) {
 			if err := e.followIndex(c, before, t, index); err != nil {
 				return err
 			}
 		}
 	}
-	return e.save(ctx, c, before)
-}
-
-func isNameTaken(c *catalog.Catalog, name string) bool {
-	return c.Objects.Find(name, "index", "table", "view") != nil
-}
-
-func (e *Editor) reviveDropped(c *catalog.Catalog) {
-	file := e.conn.SQLite.GetFilename(c.Schema)
-	for _, g := range e.dropped.take(file, func(g droppedIndex) bool { return c.Objects.Find(g.table, "table") != nil }) {
-		g.index.Revived = true
-		if t, _ := c.Find(g.index.Name); t == nil && !isNameTaken(c, g.index.Name) && c.Restore(g.id, g.table, g.index) != nil {
-			e.dropped.add(g)
-		}
-	}
+	return e.save(ctx, c)
 }
 
 // followIndex removes an index that has lost its table, a column or its name.
 func (e *Editor) followIndex(c, before *catalog.Catalog, t *catalog.Table, index *catalog.Index) error {
-	oldTable, old := before.Find(index.Name)
+	old := before.Stored(index.Name)
+	wasLive := old != nil && !old.Dormant
 	switch {
-	case index.Dormant && old != nil && !old.Dormant:
-		e.dropped.add(droppedIndex{e.conn.SQLite.GetFilename(c.Schema), t.ID, t.Name, index})
-	case !isNameTaken(c, index.Name):
+	case index.Dormant && wasLive:
+		e.dropped.add(droppedIndex{e.fileOf(c.Schema), t.ID, t.Name, index})
+	case c.Object(index.Name) == nil:
 		return nil
-	case old != nil && !oldTable.Replaceable(old) && !isNameTaken(before, index.Name):
+	case wasLive && !old.Revived && before.Object(index.Name) == nil:
 		return heap.NewError("there is already another table or index with this name: %s", index.Name)
 	}
-	return c.Remove(index.Name)
+	c.Remove(t, index)
+	return nil
 }
+
+// reviveDropped brings back the dropped indexes whose tables and columns exist again.
+func (e *Editor) reviveDropped(c *catalog.Catalog) {
+	hasTable := func(d droppedIndex) bool { return c.Objects.Find(d.table, "table") != nil }
+	for _, d := range e.dropped.take(e.fileOf(c.Schema), hasTable) {
+		if isNameTaken(c, d.index.Name) {
+			continue
+		}
+		d.index.Revived = true
+		if err := c.Restore(d.id, d.table, d.index); err != nil {
+			e.dropped.add(d) // Its columns may yet come.
+		}
+	}
+}
+
+func (e *Editor) fileOf(schema string) string { return e.conn.SQLite.GetFilename(schema) }

@@ -29,20 +29,20 @@ func (d *Dropped) any() bool {
 	return len(d.indexes) > 0
 }
 
-func (d *Dropped) add(g droppedIndex) {
+func (d *Dropped) add(index droppedIndex) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.indexes = append(d.indexes[max(0, len(d.indexes)-maxDropped+1):], g)
+	d.indexes = append(d.indexes[max(0, len(d.indexes)-maxDropped+1):], index)
 }
 
 func (d *Dropped) take(file string, match func(droppedIndex) bool) (taken []droppedIndex) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.indexes = slices.DeleteFunc(d.indexes, func(g droppedIndex) bool {
-		if g.file != file || !match(g) {
+	d.indexes = slices.DeleteFunc(d.indexes, func(index droppedIndex) bool {
+		if index.file != file || !match(index) {
 			return false
 		}
-		taken = append(taken, g)
+		taken = append(taken, index)
 		return true
 	})
 	return taken

@@ -44,15 +44,19 @@ type Statement struct {
 func (e *Editor) Execute(ctx context.Context, st Statement) (done bool, err error) {
 	e.changed = true
 	ddl := sql.ParseDDL(st.Text)
+	if ddl.Verb == sql.CreateIndex && ddl.Extended {
+		return true, e.createIndex(ctx, st, ddl)
+	}
+	st.Text = ddl.Plain()
+	done, err = e.executePlain(ctx, st, ddl)
+	if done || err != nil || !ddl.Extended {
+		return done, err
+	}
+	return true, st.Run(st.Text)
+}
+
+func (e *Editor) executePlain(ctx context.Context, st Statement, ddl sql.DDL) (done bool, err error) {
 	switch {
-	case ddl.Method == "btree":
-		st.Text = ddl.Plain
-		if done, err := e.alter(ctx, st, ddl); done || err != nil {
-			return done, err
-		}
-		return true, st.Run(st.Text)
-	case ddl.Method != "":
-		return true, e.createIndex(ctx, ddl)
 	case ddl.Verb == sql.DropIndex:
 		if found, err := e.dropIndex(ctx, ddl); found || err != nil {
 			return true, err
@@ -69,8 +73,11 @@ func (e *Editor) Execute(ctx context.Context, st Statement) (done bool, err erro
 // that it does not know our indexes.
 func (e *Editor) Understands(text string) bool {
 	ddl := sql.ParseDDL(text)
+	if ddl.Extended || heap.IsHelper(ddl.Name) {
+		return true
+	}
 	owner, _ := e.schemas.FindIndex(ddl.Schema, ddl.Name) // Without it, the objection stands.
-	return ddl.Method != "" || heap.IsHelper(ddl.Name) || owner != nil && ddl.Verb != sql.CreateRelation
+	return owner != nil && ddl.Verb != sql.CreateRelation
 }
 
 // changedBy returns the database whose schema a statement would change, or "".
@@ -98,14 +105,14 @@ func (e *Editor) lockAndMend(schema string) (*catalog.Catalog, error) {
 	if err := e.conn.Lock(schema); err != nil {
 		return nil, err
 	}
-	c, err := catalog.Load(e.conn, schema)
+	c, err := e.schemas.Load(schema)
 	if err != nil || !c.NeedsRepair() {
 		return c, err
 	}
 	if err := e.Repair(schema); err != nil {
 		return nil, err
 	}
-	return catalog.Load(e.conn, schema)
+	return e.schemas.Load(schema)
 }
 
 // edit changes a catalog, and builds what that calls for.
@@ -113,26 +120,34 @@ func (e *Editor) edit(ctx context.Context, schema string, change func(*catalog.C
 	defer e.conn.Forget()
 	return e.conn.Privately(schema, func() error {
 		c, err := e.lockAndMend(schema)
-		if err == nil {
-			err = change(c)
-		}
 		if err != nil {
 			return err
 		}
-		return e.save(ctx, c, c)
+		if err := change(c); err != nil {
+			return err
+		}
+		return e.save(ctx, c)
 	})
 }
 
-// save records a catalog, and builds the indexes of the tables that have a new identity.
-func (e *Editor) save(ctx context.Context, c, before *catalog.Catalog) error {
-	renewed, err := c.Save(before)
-	if err == nil {
-		_, err = e.schemas.Fresh(c.Schema)
+// save records a catalog, and builds the indexes that are new.
+func (e *Editor) save(ctx context.Context, c *catalog.Catalog) error {
+	unbuilt, err := c.Save()
+	if err != nil {
+		return err
 	}
-	for _, id := range renewed {
-		if reader := e.schemas.Reader(c.Schema, c.ByID(id)); err == nil && reader != nil && reader.Table().Unusable == "" {
-			err = reader.Build(ctx)
+	saved, err := e.schemas.Fresh(c.Schema)
+	if err != nil {
+		return err
+	}
+	for _, id := range unbuilt {
+		t := saved.ByID(id)
+		if t == nil || t.Feed == nil || t.Unusable != "" {
+			continue // It is built when it can be.
+		}
+		if err := e.schemas.Reader(c.Schema, t).Build(ctx); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

@@ -14,11 +14,16 @@ import (
 func (e *Editor) Repair(schema string) error {
 	e.changed = true
 	return e.conn.Privately(schema, func() error {
-		c, err := catalog.Load(e.conn, schema)
-		if err == nil && c.NeedsRepair() {
-			_, err = c.Save(c)
+		defer e.conn.Forget()
+		c, err := e.schemas.Load(schema)
+		if err != nil {
+			return err
 		}
-		e.conn.Forget()
+		// Only a table that has been resolved is known to need it.
+		if _, err := c.Tables(); err != nil || !c.NeedsRepair() {
+			return err
+		}
+		_, err = c.Save()
 		return err
 	})
 }
@@ -48,7 +53,11 @@ func (e *Editor) wasRenamed(schema, name string) bool {
 		return false
 	}
 	c, err := e.schemas.Fresh(schema)
-	return err == nil && slices.ContainsFunc(c.Tables, func(t *catalog.Table) bool { return t.Untracked && sql.SameName(t.Former, name) })
+	if err != nil {
+		return false
+	}
+	tables, _ := c.Tables() // Without them, the write's own error stands.
+	return slices.ContainsFunc(tables, func(t *catalog.Table) bool { return t.Untracked && sql.SameName(t.Former, name) })
 }
 
 // isStaleHelper serves tools that list a schema and then drop or replay all of it.

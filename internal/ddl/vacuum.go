@@ -17,7 +17,7 @@ func (e *Editor) Vacuum(ctx context.Context, st Statement) (done bool, err error
 	}
 	var before *catalog.Catalog
 	if schema != "" {
-		before, _ = catalog.Load(e.conn, schema) // Without it, they are in doubt afterwards.
+		before, _ = e.schemas.Load(schema) // Without it, they are in doubt afterwards.
 	}
 	// Copying our triggers would move last_insert_rowid().
 	err = e.conn.Unnoticed(func() error { return st.Run(st.Text) })
@@ -26,17 +26,26 @@ func (e *Editor) Vacuum(ctx context.Context, st Statement) (done bool, err error
 	}
 	e.changed = true
 	// If this fails, the indexes are in doubt, and come back as after any program's VACUUM.
-	_ = e.conn.Privately(schema, func() error {
-		after, err := catalog.Load(e.conn, schema)
-		if err != nil || after.SchemaVersion != before.SchemaVersion+1 {
-			return err
-		}
-		for _, t := range after.Tables {
-			if t.Heap != nil && !t.Heap.StableKey {
-				t.Renew()
-			}
-		}
-		return e.save(ctx, after, before)
-	})
+	_ = e.conn.Privately(schema, func() error { return e.followVacuum(ctx, before) })
 	return true, nil
+}
+
+func (e *Editor) followVacuum(ctx context.Context, before *catalog.Catalog) error {
+	c, err := e.schemas.Load(before.Schema)
+	if err != nil || c.SchemaVersion() != before.SchemaVersion()+1 {
+		return err // Another connection may have come between.
+	}
+	if _, err := c.Follow(before); err != nil {
+		return err
+	}
+	tables, err := c.Tables()
+	if err != nil {
+		return err
+	}
+	for _, t := range tables {
+		if t.Heap != nil && !t.Heap.StableKey {
+			t.Renumber()
+		}
+	}
+	return e.save(ctx, c)
 }

@@ -39,6 +39,7 @@ type stats struct {
 	Inserts     int64  `json:"inserts"`
 	Updates     int64  `json:"updates"`
 	Deletes     int64  `json:"deletes"`
+	SQL         string `json:"sql"`
 
 	Where    string `json:"where,omitempty"`
 	Segments int    `json:"segments"`
@@ -123,7 +124,11 @@ func (s *inspector) listIndexes() (rows [][]value.Value, err error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, t := range c.Tables {
+		tables, err := c.Tables()
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range tables {
 			for _, index := range t.Indexes {
 				rows = append(rows, s.stats(c, t, index).row())
 			}
@@ -139,11 +144,11 @@ func (x *stats) row() (row []value.Value) {
 	for _, n := range []int64{x.Rows, x.Tombstones, x.MemoryBytes, x.DiskBytes, x.Inserts, x.Updates, x.Deletes} {
 		row = append(row, value.Int(n))
 	}
-	return row
+	return append(row, value.String(x.SQL))
 }
 
 func (s *inspector) stats(c *catalog.Catalog, t *catalog.Table, index *catalog.Index) *stats {
-	x := &stats{Name: index.Name, Table: t.Name, Method: index.Method, Columns: strings.Join(index.Keys, ", "), Where: index.Where, State: "dormant"}
+	x := &stats{Name: index.Name, Table: t.Name, Method: index.Method, Columns: strings.Join(index.Keys, ", "), Where: index.Where, SQL: index.Statement(t.Name), State: "dormant"}
 	reader := s.schemas.Reader(c.Schema, t)
 	if index.Dormant || reader == nil {
 		return x

@@ -34,7 +34,7 @@ func (p *planner) findTables() (ok bool) {
 }
 
 func (p *planner) mayHaveIndexes() bool {
-	return len(p.catalog("main").Tables) > 0 || len(p.catalog("temp").Tables) > 0 || len(p.schema.Schemas()) > 2
+	return !p.catalog("main").IsEmpty() || !p.catalog("temp").IsEmpty() || len(p.schema.Schemas()) > 2
 }
 
 // namesHelper finds a string in double quotes that a rewrite would turn into a column.
@@ -64,7 +64,7 @@ func indexed(c *catalog.Catalog, object *heap.Object) *catalog.Table {
 func (p *planner) findRelation(qualifier, name string) (*catalog.Catalog, *heap.Object) {
 	for _, schema := range p.schema.SearchPath(qualifier) {
 		c := p.catalog(schema)
-		if schema != "temp" || len(c.Tables) > 0 { // Main's pin tells of changes to temp.
+		if schema != "temp" || !c.IsEmpty() { // Main's pin tells of changes to temp.
 			p.Consulted = appendNew(p.Consulted, schema)
 		}
 		if object := c.Objects.Find(name, "table", "view"); object != nil {
@@ -151,7 +151,7 @@ func (p *planner) reachesIndex(c *catalog.Catalog, body sql.Expr, depth int) boo
 	return c.Schema == "temp" || slices.ContainsFunc(c.Objects, func(o heap.Object) bool {
 		switch {
 		case o.Type == "table":
-			return c.ByName(o.Name) != nil && body.Mentions(o.Name) > 0
+			return body.Mentions(o.Name) > 0 && c.IsIndexed(o.Name)
 		case o.Type != "view" || depth == maxViewDepth || body.Mentions(o.Name) == 0:
 			return false
 		}

@@ -27,6 +27,7 @@ type Cache struct {
 	conn    *heap.Conn
 	options Options
 	readers map[readerKey]*visibility.Reader
+	loaders map[string]*catalog.Loader
 	known   knowledge
 
 	lookedAt    time.Time // when main was last pinned
@@ -47,7 +48,7 @@ type knowledge struct {
 
 // NewCache returns a cache, which must be closed before the connection is.
 func NewCache(conn *heap.Conn, options Options) *Cache {
-	return &Cache{conn: conn, options: options, readers: map[readerKey]*visibility.Reader{}}
+	return &Cache{conn: conn, options: options, readers: map[readerKey]*visibility.Reader{}, loaders: map[string]*catalog.Loader{}}
 }
 
 // Close closes the readers.
@@ -105,13 +106,21 @@ func (c *Cache) Catalog(schema string) (*catalog.Catalog, error) {
 	if known := c.current().catalogs[schema]; known != nil {
 		return known, nil
 	}
-	loaded, err := catalog.Load(c.conn, schema)
+	loaded, err := c.Load(schema)
 	if err != nil {
 		return nil, err
 	}
 	c.current().catalogs[schema] = loaded
 	c.rebind(loaded)
 	return loaded, nil
+}
+
+// Load returns a copy of a database's catalog as it now is, for the caller to edit.
+func (c *Cache) Load(schema string) (*catalog.Catalog, error) {
+	if c.loaders[schema] == nil {
+		c.loaders[schema] = catalog.NewLoader(c.conn, schema)
+	}
+	return c.loaders[schema].Load()
 }
 
 // Reader returns the reader of a table in this generation's catalog, or nil if
@@ -145,7 +154,8 @@ func (c *Cache) HasReaders(schema string) bool {
 // rebind gives each of a catalog's tables a reader, and closes the others'.
 func (c *Cache) rebind(loaded *catalog.Catalog) {
 	var options visibility.Options
-	if len(loaded.Tables) > 0 {
+	tables, _ := loaded.Tables()
+	if len(tables) > 0 {
 		options = c.optionsFor(loaded.Schema)
 	}
 	for key, reader := range c.readers {
@@ -159,7 +169,7 @@ func (c *Cache) rebind(loaded *catalog.Catalog) {
 			delete(c.readers, key)
 		}
 	}
-	for _, t := range loaded.Tables {
+	for _, t := range tables {
 		if key := (readerKey{loaded.Schema, t.ID}); c.readers[key] != nil {
 			c.readers[key].Rebind(t, options)
 		} else if t.Feed != nil {
