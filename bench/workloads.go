@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/biscuitsql/biscuitsql/bench/internal/harness"
 	"github.com/biscuitsql/biscuitsql/bench/workload/churn"
+	"github.com/biscuitsql/biscuitsql/bench/workload/documents"
 	"github.com/biscuitsql/biscuitsql/bench/workload/multi"
 	"github.com/biscuitsql/biscuitsql/bench/workload/open"
 	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
@@ -20,6 +21,7 @@ var workloads = []harness.Workload{
 	{Name: "search", Run: search.Run, Prepare: search.Prepare},
 	{Name: "multi", Run: multi.Run, Prepare: multi.Prepare},
 	{Name: "screens", Run: screens.Run, Prepare: screens.Prepare},
+	{Name: "documents", Run: documents.Run, Prepare: documents.Prepare},
 	{Name: "open", Run: open.Run},
 	{Name: "writes", Run: writes.Run},
 	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},

@@ -25,3 +25,11 @@ func TestMissingListNamesItsPackage(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestDictdNumber(t *testing.T) {
+	for text, want := range map[string]int{"A": 0, "/": 63, "BA": 64, "5I": 57*64 + 8, "B-": -1, "BAAAAA": -1} {
+		if got := dictdNumber(text); got != want {
+			t.Errorf("%q is %d, want %d", text, got, want)
+		}
+	}
+}

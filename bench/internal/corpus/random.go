@@ -36,3 +36,12 @@ func sample(rng *rand.Rand, pool []string, n int) []string {
 	}
 	return values
 }
+
+// Thin keeps n items at even steps, for a run that is smaller than the data.
+func Thin[T any](items []T, n int) []T {
+	kept := make([]T, min(n, len(items)))
+	for i := range kept {
+		kept[i] = items[int64(i)*int64(len(items))/int64(len(kept))]
+	}
+	return kept
+}

@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -117,7 +118,7 @@ func (d duckDialect) Search(q Query) answer.Statement {
 	if q.Operator == Glob {
 		predicate, arg = "s LIKE ?", q.Pattern
 	}
-	return answer.Bind(q.Form.SQL(d.Star(), "t", predicate, "id"), arg)
+	return answer.Bind(q.Form.SQL(cmp.Or(q.Columns, d.Star()), "t", predicate, "id"), arg)
 }
 
 func (duckDialect) Like(column string, negated bool, _ int, pattern string) (predicate, arg string) {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"os"
@@ -113,7 +114,7 @@ func (fts5Dialect) Search(q Query) answer.Statement {
 	if q.Form == Count {
 		from = "f"
 	}
-	return answer.Bind(q.Form.SQL("t.*", from, "f.s "+q.Operator.Keyword()+" ?", "f.rowid"), q.argument())
+	return answer.Bind(q.Form.SQL(cmp.Or(q.Columns, "t.*"), from, "f.s "+q.Operator.Keyword()+" ?", "f.rowid"), q.argument())
 }
 
 // Like leaves NOT LIKE to the table, since the index cannot serve it.

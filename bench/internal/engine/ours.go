@@ -12,6 +12,11 @@ import (
 // OursDriver is our name in database/sql.
 const OursDriver = "biscuit"
 
+// OursUnindexed is our driver on a file that has none of our indexes yet.
+var OursUnindexed = Peer{Name: OursName, Open: func(w *Workspace, t Table) (*Engine, error) {
+	return openPlain(w, t, OursDriver)
+}}
+
 // An indexedFile has our indexes. It never outlasts the run, since the next may
 // be of another version of the driver.
 type indexedFile struct {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -106,7 +107,7 @@ func (d postgresDialect) Search(q Query) answer.Statement {
 	if q.Operator == Glob {
 		predicate = "s LIKE $1"
 	}
-	return answer.Bind(q.Form.SQL(d.Star(), "t", predicate, "id"), arg)
+	return answer.Bind(q.Form.SQL(cmp.Or(q.Columns, d.Star()), "t", predicate, "id"), arg)
 }
 
 func (postgresDialect) Like(column string, negated bool, n int, pattern string) (predicate, arg string) {

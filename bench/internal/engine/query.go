@@ -12,6 +12,7 @@ type Query struct {
 	Operator Operator
 	Form     Form
 	Pattern  string // with LIKE's wildcards, whatever the operator
+	Columns  string // of t, to select; all if empty
 }
 
 // argument is the pattern as SQLite's operator wants it.

@@ -8,6 +8,9 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/internal/closing"
 )
 
+// NewFolder makes a folder that lasts until the end of the run.
+func (w *Workspace) NewFolder() (string, error) { return os.MkdirTemp(w.scratch, "files-") }
+
 // CopyOf returns a private copy of t's plain file, in a folder of its own.
 func (w *Workspace) CopyOf(t Table) (ScratchFile, error) {
 	source, err := w.PlainFile(t)
@@ -18,7 +21,7 @@ func (w *Workspace) CopyOf(t Table) (ScratchFile, error) {
 }
 
 func (w *Workspace) copyToScratch(source string) (ScratchFile, error) {
-	dir, err := os.MkdirTemp(w.scratch, "copy-")
+	dir, err := w.NewFolder()
 	if err != nil {
 		return "", err
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -67,7 +68,7 @@ func openPlain(w *Workspace, t Table, driverName string) (*Engine, error) {
 type sqliteDialect struct{}
 
 func (d sqliteDialect) Search(q Query) answer.Statement {
-	return answer.Bind(q.Form.SQL(d.Star(), "t", "s "+q.Operator.Keyword()+" ?", "id"), q.argument())
+	return answer.Bind(q.Form.SQL(cmp.Or(q.Columns, d.Star()), "t", "s "+q.Operator.Keyword()+" ?", "id"), q.argument())
 }
 
 func (sqliteDialect) Like(column string, negated bool, _ int, pattern string) (predicate, arg string) {
