@@ -69,7 +69,7 @@ func printOpen(r *report.Report, scan, first, ready, build time.Duration) {
 
 // medianTimes runs the starts by turns, and returns the median time of each.
 func medianTimes(starts ...start) ([]time.Duration, error) {
-	const rounds = 15
+	const rounds = 7
 	times := make([][]time.Duration, len(starts))
 	for range rounds {
 		for i, s := range starts {

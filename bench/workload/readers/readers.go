@@ -23,7 +23,7 @@ import (
 
 // rounds is how often one reader and two take turns, so that a change in the
 // machine's speed falls on both.
-const rounds = 3
+const rounds = 2
 
 type readersRun struct {
 	w       *harness.Bench

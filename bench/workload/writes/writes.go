@@ -18,7 +18,7 @@ import (
 )
 
 // go-sqlite3 and biscuit take turns this often, and the median counts.
-const writeRounds = 5
+const writeRounds = 3
 
 // A writeLoad is a number of prepared inserts, and how they are committed.
 type writeLoad struct {
