@@ -79,7 +79,7 @@ func addFunctions(h host) error {
 			if f.Local {
 				trust = heap.Steady
 			}
-			if err := h.conn.AddFunction(heap.Function{Name: f.Name, MinArgs: f.MinArgs, MaxArgs: f.MaxArgs, Trust: trust, Run: f.Run}); err != nil {
+			if err := h.conn.AddFunction(heap.Function{Name: f.Name, MinArgs: f.MinArgs, MaxArgs: f.MaxArgs, Trust: trust, Typed: f.Typed, Run: f.Run}); err != nil {
 				return err
 			}
 		}

@@ -32,7 +32,7 @@ typedef struct { int rc, changes; sqlite3_int64 last_rowid; } biscuit_outcome;
 // An argument of a function that Go implements.
 typedef struct { const unsigned char *text; sqlite3_int64 number; int32_t size, kind; } biscuit_argument;
 
-enum { BISCUIT_MAX_ARGUMENTS = 3, BISCUIT_MAX_ROWIDS = 512 };
+enum { BISCUIT_MAX_ARGUMENTS = 8, BISCUIT_MAX_ROWIDS = 512 };
 
 int biscuit_bind(sqlite3_stmt *, const biscuit_cell *, int count, const char *text);
 int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, biscuit_watch *);
@@ -41,7 +41,7 @@ int biscuit_pin(sqlite3_stmt *, int *prepared);
 int biscuit_is_alone(sqlite3_stmt *, int holds);
 int biscuit_is_idle(sqlite3 *);
 int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
-int biscuit_add_function(sqlite3 *, const char *name, int flags, uintptr_t function);
+int biscuit_add_function(sqlite3 *, const char *name, int flags, int typed, uintptr_t function);
 int biscuit_add_tables(sqlite3 *, uintptr_t conn, biscuit_snapshot *running);
 void biscuit_result(sqlite3_context *, biscuit_cell, const char *text);
 

@@ -1,4 +1,5 @@
 // Functions and virtual tables whose answers come from Go.
+#include <string.h>
 #include "_cgo_export.h"
 
 // Every argument is passed as text, and an integer as a number too.
@@ -15,12 +16,33 @@ static void call(sqlite3_context *context, int count, sqlite3_value **values) {
   biscuitCall((uintptr_t)sqlite3_user_data(context), context, arguments, count);
 }
 
+// Every argument keeps its type.
+static void call_typed(sqlite3_context *context, int count, sqlite3_value **values) {
+  biscuit_argument arguments[BISCUIT_MAX_ARGUMENTS] = {{0}};
+  for (int i = 0; i < count && i < BISCUIT_MAX_ARGUMENTS; i++) {
+    biscuit_argument *argument = &arguments[i];
+    int kind = sqlite3_value_type(values[i]);
+    if (kind == SQLITE_NULL) continue;
+    argument->kind = kind;
+    if (kind == SQLITE_INTEGER) {
+      argument->number = sqlite3_value_int64(values[i]);
+    } else if (kind == SQLITE_FLOAT) {
+      double real = sqlite3_value_double(values[i]);
+      memcpy(&argument->number, &real, sizeof real);
+    } else {
+      argument->text = kind == SQLITE_TEXT ? sqlite3_value_text(values[i]) : sqlite3_value_blob(values[i]);
+      argument->size = argument->text ? sqlite3_value_bytes(values[i]) : 0;
+    }
+  }
+  biscuitCall((uintptr_t)sqlite3_user_data(context), context, arguments, count);
+}
+
 static void replaced(void *function) { biscuitReplaced((uintptr_t)function); }
 
 // A function takes any number of arguments, and Go counts them. So whatever the
 // application registers under its name either replaces it or is preferred to it.
-int biscuit_add_function(sqlite3 *db, const char *name, int flags, uintptr_t function) {
-  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | flags, (void *)function, call, 0, 0, replaced);
+int biscuit_add_function(sqlite3 *db, const char *name, int flags, int typed, uintptr_t function) {
+  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | flags, (void *)function, typed ? call_typed : call, 0, 0, replaced);
 }
 
 // _biscuit_exact() is true while SQLite need not recheck what a row set has settled.

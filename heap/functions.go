@@ -39,8 +39,10 @@ type Function struct {
 	MinArgs, MaxArgs int
 	// Trust is what holds until it is replaced. From Steady up, it may stand in a schema.
 	Trust Trust
-	// Run gets each argument as NULL or Text, with Int set too if it was an integer.
-	// They are valid only during the call.
+	// Typed says that Run gets each argument with its own type. Otherwise it gets NULL
+	// or Text, with Int set too for an integer.
+	Typed bool
+	// Run's arguments, at most eight, are valid only during the call.
 	Run func(args []value.Value) (value.Value, error)
 }
 
@@ -59,8 +61,12 @@ func (c *Conn) AddFunction(f Function) error {
 	if f.Trust >= Steady {
 		flags = C.SQLITE_DETERMINISTIC | C.SQLITE_INNOCUOUS
 	}
+	typed := 0
+	if f.Typed {
+		typed = 1
+	}
 	c.added[f.Name] = &function{Function: f}
-	return c.check(C.biscuit_add_function(c.db, cString(f.Name), C.int(flags), C.uintptr_t(cgo.NewHandle(c.added[f.Name]))))
+	return c.check(C.biscuit_add_function(c.db, cString(f.Name), C.int(flags), C.int(typed), C.uintptr_t(cgo.NewHandle(c.added[f.Name]))))
 }
 
 // hasFunction asks the compiler, which is far quicker than listing every function.

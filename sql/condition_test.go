@@ -16,7 +16,7 @@ func (c *Condition) print() string {
 			parts = append(parts, v.Text())
 		}
 	}
-	return strings.Fields("opaque and or not like ilike glob equal in is isnull truth")[c.Op] + "[" + strings.Join(parts, "; ") + "]"
+	return strings.Fields("opaque and or not like ilike glob regexp contains equal < <= > >= in inquery is isnull truth")[c.Op] + "[" + strings.Join(parts, "; ") + "]"
 }
 
 func TestParseConditionRanksAsSQLite(t *testing.T) {
@@ -25,13 +25,17 @@ func TestParseConditionRanksAsSQLite(t *testing.T) {
 		`"s" LIKE '%' || ?1 || '%'`:               `like["s"; '%' || ?1 || '%']`,
 		`u || s NOT LIKE 'a\' ESCAPE '\'`:         `not[like[u || s; 'a\'; '\']]`,
 		`NOT s GLOB '*' /*! OR 1 */`:              `not[glob[s; '*']]`,
-		`s LIKE 'a' = 0`:                          `opaque[s LIKE 'a' = 0]`,
+		`s LIKE 'a' = 0`:                          `equal[s LIKE 'a'; 0]`,
+		`s NOT GLOB 'a' IS TRUE`:                  `is[s NOT GLOB 'a'; TRUE]`,
+		`a = b = 0`:                               `opaque[a = b = 0]`,
+		`a + 1 <= -b AND a < b < c`:               `and[<=[a + 1; -b]; truth[a < b < c]]`,
+		`a NOT BETWEEN b < 1 AND 2`:               `not[and[>=[a; b < 1]; <=[a; 2]]]`,
 		`s LIKE 'a' < 1`:                          `like[s; 'a' < 1]`,
 		`a = NOT b AND c`:                         `and[opaque[a = NOT b]; truth[c]]`,
-		`a BETWEEN 1 AND 2 AND b == 3`:            `and[opaque[a BETWEEN 1 AND 2]; equal[b; 3]]`,
+		`a BETWEEN 1 AND 2 AND b == 3`:            `and[>=[a; 1]; <=[a; 2]; equal[b; 3]]`,
 		`CASE WHEN a OR b THEN end END AND c`:     `and[truth[CASE WHEN a OR b THEN end END]; truth[c]]`,
 		`a NOT IN (1, f(2, 3)) AND b IN ()`:       `and[not[in[a; 1; f(2, 3)]]; in[b]]`,
-		`a IN (SELECT 1) OR a IN t OR a REGEXP 1`: `or[opaque[a IN (SELECT 1)]; opaque[a IN t]; opaque[a REGEXP 1]]`,
+		`a IN (SELECT 1) OR a IN t OR a REGEXP 1`: `or[inquery[a; (SELECT 1)]; opaque[a IN t]; regexp[a; 1]]`,
 		`a NOT NULL AND b ISNULL AND c IS NULL`:   `and[not[isnull[a]]; isnull[b]; is[c; NULL]]`,
 		`a IS DISTINCT FROM 1 AND b != 2`:         `and[not[is[a; 1]]; not[equal[b; 2]]]`,
 		`biscuit_ilike(s, ?, '!')`:                `ilike[s; ?; '!']`,

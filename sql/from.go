@@ -5,7 +5,9 @@ func (p *parser) sources(e Expr, block *Block) {
 	for source := (&Source{}); !e.Empty() && !p.lost; source = (&Source{}) {
 		source.scope = p.scope
 		e = joinOperator(e, source)
-		e = p.constraint(p.hint(p.alias(p.item(e, source), source, false), source), source)
+		rest := p.alias(p.item(e, source), source, false)
+		source.Item = e.slice(e.from, rest.from)
+		e = p.constraint(p.hint(rest, source), source)
 		block.Sources = append(block.Sources, source)
 		p.lost = p.lost || !e.Empty() && !e.first().is(",") && !isJoinWord(e.first().token)
 	}
@@ -40,7 +42,7 @@ func (p *parser) item(e Expr, source *Source) Expr {
 		source.Name = ""
 	}
 	if inner := e.inside(e.from); inner.isSelect() {
-		source.Body = p.subquery(inner)
+		source.Arms = p.subquery(inner)
 	} else if source.Label != "" {
 		p.nested(inner)
 	}

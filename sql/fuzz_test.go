@@ -104,7 +104,7 @@ func FuzzParseCondition(f *testing.F) {
 // checkCondition insists on the operands that the planner takes for granted.
 func checkCondition(t *testing.T, text string, c *Condition) {
 	checkWithin(t, text, append(c.Values, c.Term, c.Subject)...)
-	least := map[Op]int{Not: 1, And: 2, Or: 2, Like: 1, ILike: 1, Glob: 1, Equal: 1, Is: 1}[c.Op]
+	least := map[Op]int{Not: 1, And: 2, Or: 2, Like: 1, ILike: 1, Glob: 1, Regexp: 1, Equal: 1, Less: 1, GreaterEqual: 1, InQuery: 1, Is: 1}[c.Op]
 	if len(c.Args)+len(c.Values) < least {
 		t.Errorf("%q: %s lacks an operand", text, c.print())
 	}

@@ -55,11 +55,14 @@ type scope struct {
 type commonTable struct {
 	name    string
 	columns []string
-	body    *Block
+	arms    []*Block
+	body    Expr
 }
 
 func (p *parser) statement(e Expr) {
+	all := e
 	e = p.with(e)
+	p.query.with = all.slice(all.from, e.from)
 	switch first := e.first(); {
 	case first.isAny("insert", "replace"):
 		p.insert(e)
@@ -68,7 +71,7 @@ func (p *parser) statement(e Expr) {
 	case first.is("delete"):
 		p.query.Top = p.search(p.target(e.skip(2)), &Block{})
 	default:
-		p.query.Top = p.compound(e)
+		p.query.Top = only(p.compound(e))
 	}
 }
 
@@ -88,7 +91,8 @@ func (p *parser) with(e Expr) Expr {
 			table.columns = names(e.inside(e.from + 1))
 		}
 		p.scope.tables, p.query.tables = append(p.scope.tables, table), append(p.query.tables, table)
-		table.body = p.subquery(e.inside(open))
+		table.body = e.inside(open)
+		table.arms = p.subquery(table.body)
 		if e = e.slice(e.at(open).pair+1, e.to); !e.first().is(",") {
 			return e
 		}
@@ -112,7 +116,7 @@ func (p *parser) linkCommonTables() {
 				continue
 			}
 			if p.query.All.Mentions(table.name) == 2 { // its definition, and this use
-				source.Body, source.Columns = table.body, table.columns
+				source.Arms, source.Columns = table.arms, table.columns
 			}
 			source.Name = ""
 		}
@@ -130,8 +134,15 @@ func (s *scope) find(name string) *commonTable {
 	return nil
 }
 
-// subquery returns the block of a SELECT that has just one.
-func (p *parser) subquery(e Expr) *Block {
+// only returns the block of a SELECT that has just one.
+func only(arms []*Block) *Block {
+	if len(arms) != 1 {
+		return nil
+	}
+	return arms[0]
+}
+
+func (p *parser) subquery(e Expr) []*Block {
 	outer := p.scope
 	defer func() { p.scope = outer }()
 	return p.compound(p.with(e))
@@ -141,7 +152,7 @@ func (p *parser) subquery(e Expr) *Block {
 func (p *parser) nested(e Expr) {
 	for i := e.from; i < e.to; i++ {
 		if e.at(i).is("(") && e.inside(i).isSelect() {
-			if block := p.subquery(e.inside(i)); block != nil {
+			if block := only(p.subquery(e.inside(i))); block != nil {
 				block.Exists = e.at(i - 1).is("exists")
 			}
 			i = e.at(i).pair
@@ -149,7 +160,8 @@ func (p *parser) nested(e Expr) {
 	}
 }
 
-func (p *parser) compound(e Expr) *Block {
+// compound returns the arms of a SELECT, or none if a LIMIT follows several.
+func (p *parser) compound(e Expr) (blocks []*Block) {
 	limit := e.findWord("limit")
 	order := min(e.findWord("order"), limit)
 	p.nested(e.slice(order, e.to))
@@ -158,13 +170,18 @@ func (p *parser) compound(e Expr) *Block {
 		end := arms.findWord("union", "intersect", "except")
 		block := p.core(arms.slice(arms.from, end))
 		block.Compound = compound || end < arms.to
+		block.All, blocks = arms.slice(arms.from, end), append(blocks, block)
 		if !block.Compound {
+			block.All = e
 			block.OrderBy, block.Limit = e.slice(order+2, limit).List(), e.slice(limit+1, e.to)
 			block.OrderEnd = e.syntax.at(limit - 1).end()
-			return block
+			return blocks
+		}
+		if end == arms.to && limit < e.to {
+			return nil
 		}
 		if end == arms.to {
-			return nil
+			return blocks
 		}
 		if arms = arms.slice(end+1, arms.to); arms.first().is("all") {
 			arms = arms.skip(1)
@@ -214,7 +231,8 @@ func result(e Expr) Result {
 func (p *parser) fromWhere(e Expr, block *Block) *Block {
 	where := e.findWord("where")
 	if e.first().is("from") {
-		p.sources(e.slice(e.from+1, where), block)
+		block.From = e.slice(e.from+1, where)
+		p.sources(block.From, block)
 	} else if where > e.from {
 		p.lost = true
 	}
@@ -227,7 +245,9 @@ func (p *parser) fromWhere(e Expr, block *Block) *Block {
 // target reads the table that a statement writes, and returns what follows.
 func (p *parser) target(e Expr) Expr {
 	p.query.Target = &Source{}
-	return p.hint(p.alias(p.name(e, p.query.Target), p.query.Target, true), p.query.Target)
+	rest := p.alias(p.name(e, p.query.Target), p.query.Target, true)
+	p.query.Target.Item = e.slice(e.from, rest.from)
+	return p.hint(rest, p.query.Target)
 }
 
 func (p *parser) insert(e Expr) {

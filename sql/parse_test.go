@@ -13,7 +13,7 @@ func (q *Query) print() string {
 	for _, block := range q.Blocks {
 		var text string
 		for _, s := range block.Sources {
-			text += s.Name + "/" + s.Label + map[bool]string{true: "*"}[s.Body != nil] + map[bool]string{true: "?"}[block.Nullable(s)] + " "
+			text += s.Name + "/" + s.Label + map[bool]string{true: "*"}[len(s.Arms) == 1] + map[bool]string{true: "?"}[block.Nullable(s)] + " "
 		}
 		blocks = append(blocks, text+"{"+block.Where.Text()+"}")
 	}

@@ -13,10 +13,14 @@ type Query struct {
 	Target *Source
 
 	tables []*commonTable
+	with   Expr // the statement's own WITH
 }
 
 // Block is one SELECT, or the search of an UPDATE or DELETE.
 type Block struct {
+	// All is a SELECT from its first word to its LIMIT, and From the list of its sources.
+	All, From Expr
+
 	Results []Result
 	Sources []*Source
 	Where   Expr
@@ -61,9 +65,12 @@ type Source struct {
 	Aliased bool
 	Span    Span // of the name
 
-	// Body is the single SELECT of a subquery or common table that nothing else
-	// reads. Columns are the names that a common table gives it.
-	Body    *Block
+	// Item is the source as FROM has it, with its alias and without its hint or ON.
+	Item Expr
+	// Arms are the SELECTs of a subquery or common table that nothing else reads:
+	// one, or those of a compound without a LIMIT. Columns are the names that a
+	// common table gives them.
+	Arms    []*Block
 	Columns []string
 
 	IndexedBy  string

@@ -39,18 +39,43 @@ func (k *skeleton) addTerm(term Expr) {
 		return
 	}
 	words, operands := splitTerm(term)
+	words, operands = regroup(words, operands)
 	form, known := forms[words]
 	if name, args, ok := term.Call(); ok && name == ILikeFunction && (len(args) == 2 || len(args) == 3) {
 		form, operands = "ilike(?"+strings.Repeat(", ?", len(args)-1)+")", args
-	} else if !known || strings.HasSuffix(words, "in ?") && !operands[1].isList() {
+	} else if !known || strings.HasSuffix(words, "in ?") && !operands[1].isBracketed() {
 		form, operands = "opaque(?)", []Expr{term}
 	}
+	k.add(form, term, operands...)
+}
+
+// add writes a form with a placeholder for each ?.
+func (k *skeleton) add(form string, term Expr, operands ...Expr) {
 	for _, operand := range operands {
 		before, after, _ := strings.Cut(form, "?")
 		k.text.WriteString(before + ":v" + strconv.Itoa(len(k.operands)))
 		k.operands, k.terms, form = append(k.operands, operand), append(k.terms, term), after
 	}
 	k.text.WriteString(form + " ")
+}
+
+// regroup finds the comparison in two kinds of term. In "a < b" it binds more tightly
+// than splitTerm looks, and in "s LIKE ? = 1" the pattern's match is the left side.
+func regroup(words string, operands []Expr) (string, []Expr) {
+	if words == "?" {
+		sides, operators := operands[0].splitAt("<", "<=", ">", ">=")
+		if len(operators) == 1 {
+			return "? " + operators[0] + " ?", sides
+		}
+	}
+	for _, last := range []string{" = ?", " <> ?", " is ?"} {
+		match, found := strings.CutSuffix(words, last)
+		if found && forms[match] != "" && (strings.Contains(match, "like") || strings.Contains(match, "glob")) {
+			first, n := operands[0], len(operands)
+			return "?" + last, []Expr{{first.syntax, first.from, operands[n-2].to}, operands[n-1]}
+		}
+	}
+	return words, operands
 }
 
 func (e Expr) isList() bool { return e.isBracketed() && !e.inside(e.from).isSelect() }
@@ -64,6 +89,14 @@ var forms = map[string]string{
 	"? not like ? escape ?":    "? not like ? escape ?",
 	"? glob ?":                 "? regexp ?",
 	"? not glob ?":             "? not regexp ?",
+	"? regexp ?":               "? regexp ?",
+	"? not regexp ?":           "? not regexp ?",
+	"? < ?":                    "? < ?",
+	"? <= ?":                   "? <= ?",
+	"? > ?":                    "? > ?",
+	"? >= ?":                   "? >= ?",
+	"? between ? and ?":        "? between ? and ?",
+	"? not between ? and ?":    "? not between ? and ?",
 	"? = ?":                    "? = ?",
 	"? == ?":                   "? = ?",
 	"? <> ?":                   "? <> ?",

@@ -88,7 +88,9 @@ type Function struct {
 	MinArgs, MaxArgs int
 	// Local says that the result also depends on the Host, so no index may store it.
 	Local bool
-	// Run gets each argument as NULL or Text, with Int set too if it was an integer.
-	// They are valid only during the call.
+	// Typed says that Run gets each argument with its own type. Otherwise it gets NULL
+	// or Text, with Int set too for an integer.
+	Typed bool
+	// Run's arguments, at most eight, are valid only during the call.
 	Run func(args []value.Value) (value.Value, error)
 }

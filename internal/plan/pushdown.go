@@ -28,7 +28,7 @@ func (p *planner) pushedDown(block *sql.Block, source *sql.Source, inner scope) 
 func (p *planner) readerOf(body *sql.Block) (*sql.Block, *sql.Source) {
 	for _, block := range p.query.Blocks {
 		for _, source := range block.Sources {
-			if source.Body == body && block != body {
+			if len(source.Arms) == 1 && source.Arms[0] == body && block != body {
 				return block, source
 			}
 		}

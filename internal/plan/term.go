@@ -53,21 +53,30 @@ func (t *translator) mayUse(column *catalog.Column) bool {
 }
 
 func (t *translator) constantOnTheRight(c *sql.Condition) *sql.Condition {
-	if c.Op != sql.Equal && c.Op != sql.Is || !t.isConstant(c.Subject) {
+	mirrored, ok := c.Op.Mirrored()
+	if !ok || !t.isConstant(c.Subject) || c.Subject.Has("collate") { // The left side's collation wins.
 		return c
 	}
 	constant := c.Subject
 	if constant.Is("true") || constant.Is("false") {
 		constant = sql.ParseExpr("0 + " + constant.Text()) // On the left it is only a number.
 	}
-	return &sql.Condition{Op: c.Op, Term: c.Term, Negative: c.Negative, Subject: c.Values[0], Values: []sql.Expr{constant}}
+	return &sql.Condition{Op: mirrored, Term: c.Term, Negative: c.Negative, IsBound: c.IsBound, Subject: c.Values[0], Values: []sql.Expr{constant}}
 }
 
-func describe(term *sql.Condition, negated bool) string {
-	if negated != term.Negative {
-		return "NOT " + term.Term.Text()
+// describe gives a condition much as it was written.
+func describe(c *sql.Condition, negated bool) string {
+	switch {
+	case c.Op == sql.Not:
+		return describe(c.Args[0], !negated)
+	case len(c.Args) > 0 && negated:
+		return "NOT (" + c.SQL() + ")"
+	case len(c.Args) > 0:
+		return c.SQL()
+	case negated != c.Negative:
+		return "NOT " + c.Text()
 	}
-	return term.Term.Text()
+	return c.Text()
 }
 
 // isConstant reports whether an expression has one value throughout an execution.

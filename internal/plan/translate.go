@@ -40,15 +40,15 @@ func (p *planner) predicateOf(clause sql.Expr, in scope) (filter *Predicate, exa
 		filter = and(filter, part)
 	}
 	filter, implied := t.withinPartialIndexes(filter)
-	exact = true
+	var open []sql.Expr // Both bounds of a BETWEEN have one term.
 	for i, conjunct := range conjuncts {
 		if !exacts[i] && !slices.Contains(implied, conjunct) {
-			exact = false
+			open = append(open, conjunct.Term)
 		} else if len(conjunct.Args) == 0 && !conjunct.Term.Empty() {
-			settled = append(settled, conjunct.Term)
+			settled = appendNew(settled, conjunct.Term)
 		}
 	}
-	return filter, exact, settled
+	return filter, len(open) == 0, slices.DeleteFunc(settled, func(term sql.Expr) bool { return slices.Contains(open, term) })
 }
 
 // mentionsKey spares most statements the parser.
@@ -105,16 +105,13 @@ func (t *translator) either(branches []*sql.Condition, negated bool) (n *Predica
 // constantBranch serves a branch of OR that has no column, as in "?1 IS NULL OR s LIKE ?1".
 // It passes every row or none.
 func (t *translator) constantBranch(c *sql.Condition, negated bool) *Predicate {
-	if c.Op == sql.Not {
-		return t.constantBranch(c.Args[0], !negated)
-	}
-	if len(c.Args) > 0 || c.Term.Empty() || !t.isConstant(c.Term) {
+	text := c.SQL()
+	if text == "" || !t.isConstant(sql.ParseExpr(text)) {
 		return nil
 	}
-	not := ""
-	if negated != c.Negative {
-		not = "NOT "
+	if negated {
+		text = "NOT (" + text + ")"
 	}
-	truth := constant{text: "CASE WHEN " + not + "(" + c.Term.Numbered() + ") THEN 1 ELSE 0 END"}
-	return &Predicate{Constant: evaluator([]constant{truth}, method.Unconverted, true), Label: not + bracketed(c.Term.Text())}
+	truth := constant{text: "CASE WHEN " + text + " THEN 1 ELSE 0 END"}
+	return &Predicate{Constant: evaluator([]constant{truth}, method.Unconverted, true), Label: bracketed(describe(c, negated))}
 }
