@@ -24,7 +24,8 @@ const (
 
 type statementCache map[string]*Statement
 
-// Statement cuts the first statement from a script, with ILIKE translated.
+// Statement cuts the first statement from a script, with ILIKE and the other
+// operators that SQLite lacks translated.
 func (s *Session) Statement(script string) *Statement {
 	s.conn.Settle()
 	if st := s.statements[script]; st != nil {
@@ -33,6 +34,9 @@ func (s *Session) Statement(script string) *Statement {
 	}
 	st := &Statement{}
 	st.Statement, st.Rest = sql.Next(script)
+	if st.HasOperator {
+		st.Text = sql.TranslateOperators(st.Text)
+	}
 	if st.HasILike && !s.isPlainSQLite(st) {
 		st.Text = sql.TranslateILike(st.Text)
 	}

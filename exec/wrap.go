@@ -24,7 +24,7 @@ type wrappedRows struct {
 
 // wrap adds to the rows of the few statements that need it.
 func (s *Session) wrap(ctx context.Context, st *Statement, rows driver.Rows) driver.Rows {
-	if full, ok := rows.(fullRows); ok && (st.HasILike || st.Kind == sql.Write) {
+	if full, ok := rows.(fullRows); ok && (st.HasILike || st.HasOperator || st.Kind == sql.Write) {
 		return &wrappedRows{full, ctx, s, st}
 	}
 	return rows
@@ -34,7 +34,7 @@ func (s *Session) wrap(ctx context.Context, st *Statement, rows driver.Rows) dri
 func (r *wrappedRows) Columns() []string {
 	names := append([]string(nil), r.fullRows.Columns()...)
 	for i, name := range names {
-		names[i] = sql.RestoreILike(name)
+		names[i] = sql.RestoreOperators(name)
 	}
 	return names
 }

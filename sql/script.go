@@ -26,14 +26,15 @@ type Statement struct {
 	Kind   Kind
 	Params int // how many arguments it takes
 
-	Blank     bool // it has nothing but comments and semicolons
-	Explain   bool // it starts with EXPLAIN QUERY PLAN
-	Opcodes   bool // it starts with a bare EXPLAIN
-	Trailing  bool // a comment or a further semicolon follows its semicolon
-	HasILike  bool // it has the word ILIKE, perhaps as a name
-	Searches  bool // it has LIKE, GLOB, ILIKE or INDEXED
-	Hinted    bool // it has INDEXED
-	HasSource bool // it may read a table
+	Blank       bool // it has nothing but comments and semicolons
+	Explain     bool // it starts with EXPLAIN QUERY PLAN
+	Opcodes     bool // it starts with a bare EXPLAIN
+	Trailing    bool // a comment or a further semicolon follows its semicolon
+	HasILike    bool // it has the word ILIKE, perhaps as a name
+	HasOperator bool // it has one of those that TranslateOperators translates
+	Searches    bool // it has LIKE, GLOB, ILIKE or INDEXED
+	Hinted      bool // it has INDEXED
+	HasSource   bool // it may read a table
 
 	// Form is equal for statements that differ only in their literals.
 	Form uint64
@@ -142,6 +143,8 @@ func (s *scriptScanner) addSymbol(t token) {
 		s.depth--
 	case ";":
 		s.finished = !s.Blank && (!s.inTrigger || s.last.is("end") && s.prev.is(";"))
+	default:
+		s.HasOperator = s.HasOperator || t.asOperator() != nil
 	}
 }
 

@@ -106,9 +106,9 @@ func (c *classifier) classify(i int) role {
 
 func (c *classifier) symbol(i int, after bool) role {
 	switch f := c.top(); c.tokens[i].text {
-	case "(":
+	case "(", "[":
 		return c.open(i, false)
-	case ")":
+	case ")", "]":
 		return c.close(i, false)
 	case ";":
 		f.inSet, f.assigns = false, false
@@ -127,6 +127,9 @@ func (c *classifier) symbol(i int, after bool) role {
 			return operand
 		}
 	}
+	if op := c.tokens[i].asOperator(); op != nil {
+		return op.role
+	}
 	return operator
 }
 
@@ -137,7 +140,7 @@ func (c *classifier) open(i int, isCase bool) role {
 }
 
 func (c *classifier) close(i int, isCase bool) role {
-	if f := c.top(); len(c.frames) > 1 && f.isCase == isCase {
+	if f := c.top(); len(c.frames) > 1 && f.isCase == isCase && c.at(f.open).is("[") == c.at(i).is("]") {
 		c.tokens[i].pair, c.tokens[f.open].pair = f.open, i
 		c.frames = c.frames[:len(c.frames)-1]
 	} else {

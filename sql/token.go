@@ -59,8 +59,9 @@ func (t token) value() string {
 
 // lexer cuts text where SQLite's tokenizer would.
 type lexer struct {
-	text string
-	pos  int
+	text   string
+	pos    int
+	arrays arrayScanner
 }
 
 func newLexer(text string) lexer {
@@ -76,7 +77,7 @@ func (l *lexer) next() token {
 		return token{start: l.pos}
 	}
 	rest := l.text[l.pos:]
-	kind, size := scanToken(rest)
+	kind, size := l.arrays.scan(rest)
 	t := token{text: rest[:size], start: l.pos, kind: kind}
 	l.pos += size
 	return t

@@ -62,5 +62,5 @@ func label(column *catalog.Column, condition string) string {
 
 // bracketed puts a condition on one line, as it was typed.
 func bracketed(condition string) string {
-	return "(" + strings.Join(strings.Fields(sql.RestoreILike(condition)), " ") + ")"
+	return "(" + strings.Join(strings.Fields(sql.RestoreOperators(condition)), " ") + ")"
 }
