@@ -22,7 +22,9 @@ const (
 // regexpRule is the rule of a regular expression.
 type regexpRule struct {
 	regexp *regex.Regexp
-	need   need
+	// Unless like is set, need gives the candidates.
+	like *Pattern
+	need need
 }
 
 func compileRegexp(source string) (*Pattern, error) {
@@ -30,9 +32,15 @@ func compileRegexp(source string) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := translator{room: maxLists}
-	return newRulePattern(&regexpRule{re, allOf(t.tree(re.Needs), lengthNeed(re.Shape))}), nil
+	rule := &regexpRule{regexp: re, like: likeOf(re.Plain)}
+	if rule.like == nil {
+		t := translator{room: maxLists}
+		rule.need = allOf(t.tree(re.Needs), lengthNeed(re.Shape))
+	}
+	return newRulePattern(rule), nil
 }
+
+func (r *regexpRule) wildcards() *Pattern { return r.like }
 
 func (r *regexpRule) sift(s *sieve, dst *bitset) { s.load(dst, &r.need) }
 

@@ -74,8 +74,12 @@ func checkTranslation(t *testing.T, source string, texts ...string) {
 	rule, _ := p.rule.(*regexpRule)
 	s := ix.newSieve(&ix.blocks[0], ix.blocks[0].all())
 	for row, text := range rows {
-		if v := ix.valueOf(uint32(row)); theirs.Match(text) && !rule.need.holds(s, v) && !oddValues.holds(s, v) {
+		switch v, matches := ix.valueOf(uint32(row)), theirs.Match(text); {
+		case oddValues.holds(s, v):
+		case matches && !rule.need.holds(s, v):
 			t.Fatalf("%#q matches %q, which is not in its lists", source, text)
+		case rule.like != nil && rule.like.Match(text) != matches:
+			t.Fatalf("%#q on %q is %v, unlike its wildcards", source, text, matches)
 		}
 	}
 }
@@ -97,6 +101,7 @@ func FuzzRegexpTranslation(f *testing.F) {
 	f.Add(`(?i)dead(lock|line)`, "DeadLine")
 	f.Add(`^[A-Z]\d{2,4}(é|я+)$`, "B123яя")
 	f.Add(`(?i)^.σ\b|ſ$`, "aς s")
+	f.Add(`(?i)^task_1%`, "Task_1%")
 	f.Fuzz(func(t *testing.T, source, text string) { checkTranslation(t, source, text) })
 }
 
@@ -116,6 +121,17 @@ func TestRegexpsReadFewValues(t *testing.T) {
 	} {
 		if matches, verified := verifiedFor(t, ix, compile(t, source, Options{Syntax: Regexp})); matches != 1 || verified > 100 {
 			t.Errorf("%#q: %d matches, %d values verified", source, matches, verified)
+		}
+	}
+}
+
+func TestPlainExpressionsBecomeWildcards(t *testing.T) {
+	for source, plain := range map[string]bool{
+		`Lock`: true, `(?i)^task é$`: false, `(?i)^task 7$`: true, `[kK]é`: true, `.*a_b.*`: true, ``: false,
+		`[aA]b`: false, `a\x00`: false, `straße`: false, `\bword`: false, `a$b`: false,
+	} {
+		if like := compile(t, source, Options{Syntax: Regexp}).rule.wildcards(); (like != nil) != plain {
+			t.Errorf("%#q: wildcards are %v, want %v", source, like != nil, plain)
 		}
 	}
 }

@@ -5,6 +5,8 @@ import "context"
 // rule is what a Pattern has in place of wildcards, if it is a regular expression
 // or a limit on typos. The lists give candidates, and every one is verified.
 type rule interface {
+	// wildcards returns a pattern that means the same but for odd values, or nil.
+	wildcards() *Pattern
 	// sift makes dst a set that has every match but the odd values.
 	sift(s *sieve, dst *bitset)
 	matcher() textMatcher
@@ -49,8 +51,12 @@ func (s *searcher) siftRule() {
 
 // searchRule is search for a block that has lists.
 func (s *searcher) searchRule() {
-	s.siftRule()
-	s.array = s.verifyRule(s.asArray())
+	if like := s.pattern.rule.wildcards(); like != nil {
+		s.searchLike(like)
+	} else {
+		s.siftRule()
+		s.array = s.verifyRule(s.asArray())
+	}
 	if s.pattern.negated {
 		s.negate()
 	}

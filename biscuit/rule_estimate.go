@@ -61,12 +61,18 @@ func (ix *Index) rowsOfValues(from, to int) int {
 }
 
 func (ix *Index) estimateRule(p *Pattern) int {
+	if like := p.rule.wildcards(); like != nil {
+		return ix.Estimate(like)
+	}
 	t := ix.tryRule(p, true)
 	matches := float64(t.candidateRows) * (float64(t.passed) + 0.5) / (float64(t.tried) + 0.5)
 	return int(float64(ix.Len()) * min(1, (matches+0.25)/(float64(t.rows)+0.25)))
 }
 
 func (ix *Index) estimateRuleBytes(p *Pattern) int {
+	if like := p.rule.wildcards(); like != nil {
+		return ix.EstimateBytes(like)
+	}
 	t := ix.tryRule(p, false)
 	start, end := ix.extent(0, ix.values())
 	return int(float64(end-start) * float64(t.candidateBytes) / float64(max(1, t.bytes)))

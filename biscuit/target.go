@@ -79,6 +79,8 @@ type typoRule struct {
 	limit float64
 }
 
+func (r *typoRule) wildcards() *Pattern { return nil }
+
 func (r *typoRule) sift(s *sieve, dst *bitset) {
 	switch level := r.scale.level(r.limit); {
 	case level < 0:

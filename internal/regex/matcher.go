@@ -12,6 +12,7 @@ type Matcher struct{ dfa }
 func (re *Regexp) Matcher() *Matcher {
 	m, reused := re.matchers.Get().(*Matcher)
 	if !reused {
+		re.prepared.Do(re.prepare)
 		m = new(Matcher)
 		m.init(re)
 	}

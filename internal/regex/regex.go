@@ -26,8 +26,12 @@ type Regexp struct {
 	// Needs is true of every text that has a match.
 	Needs *Tree
 	Shape Shape
+	// Plain is set if having this one run is all that it takes to match.
+	Plain *Run
 
-	prog      *syntax.Prog
+	prog *syntax.Prog
+	// These are made for the first Matcher, since an index often needs none.
+	prepared  sync.Once
 	alphabet  *alphabet
 	prefilter *prefilter // nil where none would help
 	matchers  sync.Pool
@@ -50,11 +54,14 @@ func Compile(source string) (*Regexp, error) {
 	if err != nil {
 		return nil, refuse(source, err)
 	}
-	re := &Regexp{Needs: analyze(parsed).tree(), Shape: shapeOf(parsed), prog: prog, alphabet: newAlphabet(prog)}
+	return &Regexp{Needs: analyze(parsed).tree(), Shape: shapeOf(parsed), Plain: plainRun(parsed), prog: prog}, nil
+}
+
+func (re *Regexp) prepare() {
+	re.alphabet = newAlphabet(re.prog)
 	if !re.Shape.staysNearAnEnd() {
 		re.prefilter = newPrefilter(re.Needs)
 	}
-	return re, nil
 }
 
 // refuse names the expression, and the part of it that is at fault.

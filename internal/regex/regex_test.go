@@ -59,6 +59,9 @@ func check(t *testing.T, re *Regexp, theirs *regexp.Regexp, text string) bool {
 	if want && !re.Needs.holds([]rune(text)) {
 		t.Fatalf("%#q matches %q, but needs %s", theirs, text, re.Needs)
 	}
+	if re.Plain != nil && re.Plain.isIn([]rune(text)) != want {
+		t.Fatalf("%#q on %q is %v, unlike its run %s", theirs, text, want, re.Plain)
+	}
 	return want
 }
 
@@ -195,7 +198,7 @@ func TestVectorsAgreeWithThePortablePrefilter(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	alphabet := random.Alphabets["scripts"]
 	for range 2000 {
-		f := compile(t, alphabet.Regexp(rng)).prefilter
+		f := compile(t, alphabet.Regexp(rng)).Matcher().re.prefilter
 		if f == nil {
 			continue
 		}
