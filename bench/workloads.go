@@ -7,9 +7,11 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/workload/multi"
 	"github.com/biscuitsql/biscuitsql/bench/workload/open"
 	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
+	"github.com/biscuitsql/biscuitsql/bench/workload/regexps"
 	"github.com/biscuitsql/biscuitsql/bench/workload/scale"
 	"github.com/biscuitsql/biscuitsql/bench/workload/screens"
 	"github.com/biscuitsql/biscuitsql/bench/workload/search"
+	"github.com/biscuitsql/biscuitsql/bench/workload/typos"
 	"github.com/biscuitsql/biscuitsql/bench/workload/writes"
 )
 
@@ -22,6 +24,8 @@ var workloads = []harness.Workload{
 	{Name: "multi", Run: multi.Run, Prepare: multi.Prepare},
 	{Name: "screens", Run: screens.Run, Prepare: screens.Prepare},
 	{Name: "documents", Run: documents.Run, Prepare: documents.Prepare},
+	{Name: "regexp", Run: regexps.Run, Prepare: regexps.Prepare},
+	{Name: "typos", Run: typos.Run, Prepare: typos.Prepare},
 	{Name: "open", Run: open.Run},
 	{Name: "writes", Run: writes.Run},
 	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},
