@@ -26,14 +26,14 @@ const (
 
 // keyUnder reports whether an expression is the key, or its lower() or upper().
 func keyUnder(e sql.Expr, in method.Scope) (letterCase, bool) {
-	if _, ok := in.Key(e); ok {
+	if isKey(e, in) {
 		return asStored, true
 	}
 	name, args, ok := e.Call()
 	if !ok || len(args) != 1 || name != "lower" && name != "upper" {
 		return asStored, false
 	}
-	if _, ok := in.Key(args[0]); !ok || !in.IsStandard(name) {
+	if !isKey(args[0], in) || !in.IsStandard(name) {
 		return asStored, false
 	}
 	if name == "lower" {

@@ -17,10 +17,61 @@ func (x indexer) Filter(term *sql.Condition, negated bool, in method.Scope) *met
 	switch {
 	case term.Op.IsPattern():
 		return patternFilter(term, negated, in)
-	case (term.Op == sql.Equal || term.Op == sql.In) && !negated:
+	case term.Op == sql.Regexp:
+		return regexpFilter(term.Subject, term.Values[0], negated, in)
+	case term.Op == sql.Contains:
+		return instrFilter(term.Subject, term.Values[0], nonzero(negated), in)
+	}
+	if filter := callFilter(term, negated, in); filter != nil {
+		return filter
+	}
+	if (term.Op == sql.Equal || term.Op == sql.In) && !negated {
 		return x.equalFilter(term, in)
 	}
 	return nil
+}
+
+// callFilter answers a term that tests what a function makes of the key.
+func callFilter(term *sql.Condition, negated bool, in method.Scope) *method.Filter {
+	test, ok := comparisonIn(term, negated, in)
+	if !ok {
+		return nil
+	}
+	switch name, args, _ := term.Subject.Call(); {
+	case len(args) != 2:
+		return nil
+	case name == regexpFunction && term.Op == sql.Truth:
+		return regexpFilter(args[1], args[0], negated, in)
+	case name == "instr":
+		return instrFilter(args[0], args[1], test, in)
+	}
+	if s, ok := scoringIn(term.Subject, in); ok {
+		return thresholdFilter(s, test)
+	}
+	return nil
+}
+
+// filterBy makes a filter of one pattern, which is nil if no row passes.
+func filterBy(exact bool, bind func(method.Binder) (*biscuit.Pattern, error)) *method.Filter {
+	return &method.Filter{Exact: exact, Bind: func(b method.Binder) ([]method.Predicate, error) {
+		pattern, err := bind(b)
+		if pattern == nil {
+			return nil, err
+		}
+		return []method.Predicate{predicate{pattern}}, nil
+	}}
+}
+
+func notIf(negated bool, pattern *biscuit.Pattern) *biscuit.Pattern {
+	if negated {
+		return pattern.Not()
+	}
+	return pattern
+}
+
+func isKey(e sql.Expr, in method.Scope) bool {
+	_, ok := in.Key(e)
+	return ok
 }
 
 func allConstant(in method.Scope, exprs []sql.Expr) bool {
@@ -40,7 +91,7 @@ func patternFilter(term *sql.Condition, negated bool, in method.Scope) *method.F
 		return nil
 	}
 	operands := in.Constants(method.AsText, term.Values...)
-	return &method.Filter{Exact: exact, Bind: func(b method.Binder) ([]method.Predicate, error) {
+	return filterBy(exact, func(b method.Binder) (*biscuit.Pattern, error) {
 		values, err := operands(b)
 		if err != nil {
 			return nil, err
@@ -49,11 +100,8 @@ func patternFilter(term *sql.Condition, negated bool, in method.Scope) *method.F
 		if pattern == nil {
 			return nil, err
 		}
-		if negated {
-			pattern = pattern.Not()
-		}
-		return []method.Predicate{predicate{pattern}}, nil
-	}}
+		return notIf(negated, pattern), nil
+	})
 }
 
 // syntaxOf reports false if the application has replaced the operator.

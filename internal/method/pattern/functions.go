@@ -43,23 +43,25 @@ func compile(host method.Host, operands []value.Value, options biscuit.Options) 
 
 func functions(host method.Host) []method.Function {
 	matcher := &iLike{host: host}
-	return []method.Function{
+	all := []method.Function{
+		{Name: regexpFunction, MinArgs: 2, MaxArgs: 2, Run: new(regexpMatcher).call},
 		{Name: sql.ILikeFunction, MinArgs: 2, MaxArgs: 3, Local: true, Run: matcher.call},
 		{Name: "unaccent", MinArgs: 1, MaxArgs: 1, Run: func(args []value.Value) (value.Value, error) {
 			return value.Value{Type: args[0].Type, Bytes: unaccent(args[0].Bytes)}, nil
 		}},
 	}
+	for _, m := range measures {
+		all = append(all, method.Function{Name: m.name, MinArgs: 2, MaxArgs: 2, Run: (&scorer{measure: m}).call})
+	}
+	return all
 }
 
-// iLike is ILIKE where no index answers it. It keeps the last few patterns,
-// since a scan applies the same ones to every row.
+// iLike is ILIKE where no index answers it.
 type iLike struct {
 	host     method.Host
-	patterns map[string]*biscuit.Pattern
+	patterns recent[*biscuit.Pattern]
 	key      []byte
 }
-
-const maxILikePatterns = 32
 
 func (m *iLike) call(args []value.Value) (value.Value, error) {
 	m.key = m.key[:0]
@@ -72,16 +74,18 @@ func (m *iLike) call(args []value.Value) (value.Value, error) {
 		if pattern, err = compile(m.host, args[1:], biscuit.Options{Syntax: biscuit.ILike, Locale: m.host.Locale()}); err != nil {
 			return value.Value{}, err
 		}
-		if m.patterns == nil || len(m.patterns) == maxILikePatterns {
-			m.patterns = map[string]*biscuit.Pattern{}
-		}
-		m.patterns[string(m.key)] = pattern
+		m.patterns.keep(m.key, pattern)
 	}
+	return match(pattern, args[0]), nil
+}
+
+// match is NULL if the pattern or the text is.
+func match(pattern *biscuit.Pattern, text value.Value) value.Value {
 	switch {
-	case pattern == nil || args[0].Type == value.Null:
-		return value.Value{}, nil
-	case pattern.Match(args[0].Bytes):
-		return value.Int(1), nil
+	case pattern == nil || text.Type == value.Null:
+		return value.Value{}
+	case pattern.Match(text.Bytes):
+		return value.Int(1)
 	}
-	return value.Int(0), nil
+	return value.Int(0)
 }

@@ -9,7 +9,7 @@ import (
 
 var trigramClasses = []string{"gin_trgm_ops", "gist_trgm_ops"}
 
-// Method answers LIKE, ILIKE and GLOB.
+// Method answers LIKE, ILIKE, GLOB, REGEXP, instr() and searches with typos.
 var Method = &method.Method{
 	Name: "biscuit",
 	Synonyms: []method.Synonym{
@@ -19,5 +19,5 @@ var Method = &method.Method{
 	Classes:   []string{"biscuit_ops", "biscuit_text_ops"},
 	New:       func(d method.Definition) (method.Indexer, error) { return indexer{d.Keys[0]}, nil },
 	Functions: functions,
-	Wants:     func(term *sql.Condition) bool { return term.Op.IsPattern() },
+	Wants:     func(term *sql.Condition) bool { return term.Op.ReadsText() },
 }
