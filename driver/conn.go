@@ -16,8 +16,10 @@ import (
 type Conn struct {
 	session *exec.Session
 	sqlite  *sqlite3.SQLiteConn
-	// stuck says that a rollback has failed and left its transaction open.
-	stuck bool
+	// cancelled says that a transaction has ended with its context. database/sql then
+	// discards the connection, unless the driver is a Validator and a SessionResetter.
+	// This one is always both, so it asks for that itself if go-sqlite3 is not.
+	cancelled bool
 }
 
 // SQLiteConn returns the underlying connection, for backups, hooks and functions.
@@ -36,7 +38,7 @@ func (c *Conn) IsValid() bool {
 	if inner, ok := driver.Conn(c.sqlite).(driver.Validator); ok {
 		return inner.IsValid()
 	}
-	return !c.stuck
+	return !c.cancelled
 }
 
 // ResetSession implements driver.SessionResetter, by go-sqlite3's if that has one.
@@ -44,7 +46,7 @@ func (c *Conn) ResetSession(ctx context.Context) error {
 	if inner, ok := driver.Conn(c.sqlite).(driver.SessionResetter); ok {
 		return inner.ResetSession(ctx)
 	}
-	if c.stuck {
+	if c.cancelled {
 		return driver.ErrBadConn
 	}
 	return nil
@@ -160,7 +162,6 @@ func (t *tx) Commit() error {
 func (t *tx) Rollback() error {
 	t.conn.session.Disturb()
 	defer t.conn.session.AfterTransaction(t.ctx)
-	err := t.inner.Rollback()
-	t.conn.stuck = err != nil && !t.conn.sqlite.AutoCommit()
-	return err
+	t.conn.cancelled = t.ctx.Err() != nil
+	return t.inner.Rollback()
 }
