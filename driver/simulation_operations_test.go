@@ -1,6 +1,7 @@
 package driver_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -16,6 +17,23 @@ func (s *simulation) operate(a *simActor) {
 		s.search(a)
 	case n < 3000:
 		s.transact(a)
+	case n < 3250:
+		s.searchNeighbours(a)
+	case n < 3400:
+		s.changeSetting(a)
+	case n < 3450:
+		s.cancelSearch(a)
+	case n < 3500 && a.depth == 0:
+		s.write(a, func() { s.cancelWrite(a) })
+	case n < 3570:
+		s.write(a, func() { s.writeBetweenRows(a) })
+	case n < 3650:
+		s.write(a, func() { s.withoutIndexes(a) })
+	case n < 3655:
+		s.write(a, func() { s.replaceFunctions(a) })
+		s.reopen(a)
+	case n < 4500:
+		s.write(a, func() { s.changeNeighbour(a) })
 	case n < 9870:
 		s.write(a, func() { s.changeRow(a) })
 	case n < 9965:
@@ -80,9 +98,15 @@ func (s *simulation) sample(a *simActor) {
 	count(&s.seen.Indexed, twin.UsesIndex(twin.Plan(s, a.real, "SELECT count(*) FROM t WHERE s LIKE 'abc%'")))
 	stats := trackedStatsOf(s, a.real)
 	count(&s.seen.Merged, stats.Updates+stats.Deletes-stats.Tombstones > 500)
-	if log := firstColumnOf(s, a.real, "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit*_log'"); log != "" {
+	if log := s.helperOf(a, "log"); log != "" {
 		count(&s.seen.Trimmed, firstColumnOf(s, a.real, "SELECT min(seq) > 1 FROM "+log) == "1")
 	}
+}
+
+// helperOf returns the name of t's helper that has a role, or "" if that is missing.
+func (s *simulation) helperOf(a *simActor, role string) string {
+	return firstColumnOf(s, a.real, `SELECT name FROM sqlite_schema WHERE name IN
+		(SELECT replace(name, 'insert', ?) FROM sqlite_schema WHERE tbl_name = 't' AND name GLOB '_biscuit*_insert')`, role)
 }
 
 func (s *simulation) transact(a *simActor) {
@@ -106,7 +130,7 @@ func (s *simulation) transact(a *simActor) {
 }
 
 func (s *simulation) change(a *simActor, statement string, args ...any) {
-	if changes := s.both(a, statement, args...); changes[0] != changes[1] {
+	if changes, _ := s.compare(a, statement, args...); changes[0] != changes[1] {
 		s.differ(changes[0], changes[1])
 	}
 }
@@ -199,7 +223,7 @@ func (s *simulation) damageHelper(a *simActor) {
 	damage := [][2]string{{"DROP TRIGGER %s", "delete"}, {"DROP TRIGGER %s", "replace"}, {"DROP TABLE %s", "store"},
 		{"UPDATE %s SET data = zeroblob(length(data)) WHERE part > 0", "store"}}[s.rand.IntN(4)]
 	s.change(a, "DELETE FROM t WHERE 0") // The lock is then held whether or not the helper exists.
-	if name := firstColumnOf(s, a.real, "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit*_' || ?", damage[1]); name != "" {
+	if name := s.helperOf(a, damage[1]); name != "" {
 		s.onlyReal(a, fmt.Sprintf(damage[0], name))
 	}
 }
@@ -213,7 +237,7 @@ func (s *simulation) reopen(actors ...*simActor) {
 	s.beforeCommit(nil) // The last to close may write a checkpoint.
 	for _, a := range actors {
 		s.note(a, "close", nil)
-		if err := a.real.Close(); err != nil {
+		if err := errors.Join(a.real.Close(), a.mirror.Close()); err != nil {
 			s.Fatal(err)
 		}
 	}

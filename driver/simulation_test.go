@@ -3,6 +3,7 @@ package driver_test
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/biscuitsql/biscuitsql/driver"
 	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
@@ -31,6 +33,7 @@ func TestSimulation(t *testing.T) {
 		"without rowid": "(id INT PRIMARY KEY, u INT UNIQUE, s TEXT, c INT%s) WITHOUT ROWID",
 	}
 	var seen simCoverage
+	ran := 0 // -run may choose too few to reach everything
 	for i, table := range []string{"rowid", "hidden rowid", "without rowid"} {
 		for j, journal := range []string{"WAL", "TRUNCATE"} {
 			t.Run(table+" "+journal, func(t *testing.T) {
@@ -39,17 +42,19 @@ func TestSimulation(t *testing.T) {
 					s.operate(s.actors[s.rand.IntN(len(s.actors))])
 				}
 				s.finish()
+				ran++
 			})
 		}
 	}
 	t.Logf("%+v", seen)
-	if !t.Failed() && (seen.Indexed < seen.Sampled/3 || seen.Loading == 0 || seen.Merged == 0 || seen.Trimmed == 0) {
+	missed := seen.Indexed < seen.Sampled/3 || min(seen.Loading, seen.Merged, seen.Trimmed, seen.Cancelled, seen.BetweenRows) == 0
+	if missed && ran == 2*len(tables) && !t.Failed() {
 		t.Error("the simulation missed a part of the engine")
 	}
 }
 
 // simCoverage counts searches, and what was so at a sample of them.
-type simCoverage struct{ Searches, Sampled, Indexed, Loading, Merged, Trimmed int }
+type simCoverage struct{ Searches, Sampled, Indexed, Loading, Merged, Trimmed, Cancelled, BetweenRows int }
 
 type simulation struct {
 	*testing.T
@@ -67,9 +72,9 @@ type simulation struct {
 
 // simActor is a connection to each file, and the locks that they hold.
 type simActor struct {
-	name         string
-	pool         *sql.DB
-	real, mirror *sql.Conn
+	name             string
+	pool, mirrorPool *sql.DB
+	real, mirror     *sql.Conn
 	// hasOperators says that the mirror is this driver's too, and so knows the methods' SQL.
 	hasOperators bool
 
@@ -84,18 +89,32 @@ func newSimulation(t *testing.T, journal, table string, stream uint64, seen *sim
 		s.columns = append(s.columns, method.columns...)
 	}
 	s.table = fmt.Sprintf(table, s.addedColumns(func(column simColumn) string { return column.name + " " + column.declared }))
-	dir, options := t.TempDir(), "?_sync=off&_cache_size=-65536&_busy_timeout=20000&_journal="+journal
-	ours, plain := twin.Connect(t, "biscuit", filepath.Join(dir, "real")+options), twin.Connect(t, "sqlite3", filepath.Join(dir, "real")+options)
-	ours.SetMaxIdleConns(0) // To close a connection is then to close it.
-	mirrorDrivers := []string{"sqlite3", "sqlite3", "sqlite3", "biscuit"}
-	for i, pool := range []*sql.DB{plain, ours, ours, ours} {
-		mirror := twin.Connect(t, mirrorDrivers[i], filepath.Join(dir, "mirror")+options)
-		a := &simActor{name: fmt.Sprint("connection ", i), pool: pool, mirror: holdConn(t, mirror), hasOperators: mirrorDrivers[i] == "biscuit"}
-		s.actors = append(s.actors, a)
+	dir := t.TempDir()
+	open := func(file string, ours bool) *sql.DB {
+		connector := &driver.Connector{
+			DSN:         filepath.Join(dir, file) + "?_sync=off&_fk=1&_cache_size=-65536&_busy_timeout=20000&_journal=" + journal,
+			ConnectHook: addFunctions,
+		}
+		pool := openConnector(t, plainConnector{connector})
+		if ours {
+			pool = openConnector(t, connector)
+		}
+		pool.SetMaxIdleConns(0) // To close a connection is then to close it.
+		return pool
+	}
+	ours, mirror := open("real", true), open("mirror", false)
+	s.actors = []*simActor{
+		{name: "go-sqlite3", pool: open("real", false), mirrorPool: mirror},
+		{name: "connection 1", pool: ours, mirrorPool: mirror},
+		{name: "connection 2", pool: ours, mirrorPool: mirror},
+		{name: "connection 3", pool: ours, mirrorPool: open("mirror", true), hasOperators: true},
+	}
+	for _, a := range s.actors {
 		s.connect(a)
-		t.Cleanup(func() { _ = a.real.Close() })
+		t.Cleanup(func() { _, _ = a.real.Close(), a.mirror.Close() })
 	}
 	s.both(s.actors[1], "CREATE TABLE t "+s.table)
+	s.createNeighbours(s.actors[1])
 	s.refill(s.actors[1])
 	twin.Exec(t, s.actors[1].real, `CREATE INDEX i ON t USING biscuit (s); CREATE INDEX j ON t USING bitmap (c)`)
 	for _, method := range s.methods {
@@ -107,8 +126,10 @@ func newSimulation(t *testing.T, journal, table string, stream uint64, seen *sim
 }
 
 func (s *simulation) connect(a *simActor) {
-	var err error
-	if a.real, err = a.pool.Conn(s.Context()); err != nil {
+	var errs [2]error
+	a.real, errs[0] = a.pool.Conn(s.Context())
+	a.mirror, errs[1] = a.mirrorPool.Conn(s.Context())
+	if err := errors.Join(errs[:]...); err != nil {
 		s.Fatal(err)
 	}
 }
@@ -116,6 +137,9 @@ func (s *simulation) connect(a *simActor) {
 func (s *simulation) finish() {
 	s.endOthers(nil)
 	s.query(s.actors[0], "SELECT "+s.columnList()+" FROM t ORDER BY id")
+	for _, table := range []string{"note", "node", "f"} {
+		s.query(s.actors[0], "SELECT * FROM "+table+" ORDER BY rowid")
+	}
 	twin.Check(s, s.actors[1].real)
 	wantFirstColumn(s, s.actors[0].real, "PRAGMA integrity_check", "ok")
 }
@@ -128,8 +152,14 @@ func (s *simulation) differ(got, want any) {
 	s.Fatalf("seed %d:\n%s\n got %v\nwant %v", *simSeed, strings.Join(s.recent, "\n"), got, want)
 }
 
-// both runs a statement on both files, and returns its count of changes on each.
-func (s *simulation) both(a *simActor, statement string, args ...any) (changes [2]int64) {
+// both runs a statement on both files, and reports whether it succeeded.
+func (s *simulation) both(a *simActor, statement string) bool {
+	_, ok := s.compare(a, statement)
+	return ok
+}
+
+// compare requires the same error of both files, and returns the count of changes on each.
+func (s *simulation) compare(a *simActor, statement string, args ...any) (changes [2]int64, ok bool) {
 	s.note(a, statement, args)
 	var errs [2]error
 	for i, conn := range []*sql.Conn{a.real, a.mirror} {
@@ -141,10 +171,10 @@ func (s *simulation) both(a *simActor, statement string, args ...any) (changes [
 			statement = twin.Unhinted(statement)
 		}
 	}
-	if !reflect.DeepEqual(errs[0], errs[1]) || errs[1] != nil && !strings.HasPrefix(errs[1].Error(), "UNIQUE") {
+	if !reflect.DeepEqual(errs[0], errs[1]) || errs[1] != nil && !isExpected(errs[1]) {
 		s.differ(errs[0], errs[1])
 	}
-	return changes
+	return changes, errs[0] == nil
 }
 
 // onlyReal runs what has no meaning without an index.
@@ -158,9 +188,7 @@ func (s *simulation) onlyReal(a *simActor, statement string) {
 func (s *simulation) query(a *simActor, query string, args ...any) {
 	s.note(a, query, args)
 	a.reading = a.depth > 0
-	if got, want := twin.Ask(a.real, query, args...), twin.Ask(a.mirror, twin.Unhinted(query), args...); got.Err != nil || !got.Equal(want) {
-		s.differ(got, want)
-	}
+	s.wantSameAnswer(twin.Ask(a.real, query, args...), twin.Ask(a.mirror, twin.Unhinted(query), args...))
 }
 
 // blockerOf returns whose transaction keeps an actor from writing, or nil.
@@ -207,8 +235,8 @@ func (s *simulation) end(a *simActor, verb string) {
 	if a.writing {
 		s.beforeCommit(a) // Housekeeping may commit after a ROLLBACK too.
 	}
-	if a.depth > 0 {
-		s.both(a, verb)
+	if a.depth > 0 && !s.both(a, verb) {
+		s.both(a, "ROLLBACK") // A deferred foreign key is broken.
 	}
 	a.depth, a.reading, a.writing, a.stale = 0, false, false, false
 }
