@@ -19,6 +19,9 @@ func run(t *testing.T, dir, command string) string {
 	return string(out)
 }
 
+// useTheClone names the clone by its own path, under which it has been compiled already.
+const useTheClone = `go mod edit -replace "github.com/biscuitsql/biscuitsql=$(cd ../biscuitsql; pwd -P)"; go mod tidy`
+
 // newProgram makes a module beside a link to this one, as the README has it.
 func newProgram(t *testing.T, module string, files map[string]string) string {
 	t.Helper()
@@ -58,6 +61,24 @@ func TestREADMEProgramRunsOutsideWithItsOwnFlags(t *testing.T) {
 	run(t, dir, snippets(t, "README.md", "sh")[1])
 	if got, want := run(t, dir, "go build && ./app"), "flag v mine\nÉmilie du Châtelet <nil>\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestProgramBuildsWithoutCgoAndSaysWhatIsMissing(t *testing.T) {
+	dir := newProgram(t, "example.com/app", map[string]string{"main.go": `package main
+		import ("database/sql"; "flag"; "fmt"; "os"; "github.com/biscuitsql/biscuitsql/driver"; "github.com/mattn/go-sqlite3")
+		var _ func(*driver.Conn) *sqlite3.SQLiteConn = (*driver.Conn).SQLiteConn
+		var _ = driver.Driver{Extensions: nil, ConnectHook: func(*sqlite3.SQLiteConn) error { return nil }}
+		func main() {
+			fmt.Println("own flags:", flag.CommandLine.Name() == os.Args[0], flag.Lookup("v"))
+			driver.AddGlogFlags(flag.CommandLine)
+			db, _ := sql.Open("biscuit", ":memory:")
+			fmt.Println(db.Ping())
+			fmt.Println(sql.OpenDB(&driver.Connector{DSN: ":memory:"}).Ping())
+		}`})
+	run(t, dir, useTheClone)
+	if got := run(t, dir, "CGO_ENABLED=0 go run ."); strings.Count(got, "needs cgo") != 2 || !strings.Contains(got, "own flags: true <nil>") {
+		t.Errorf("got %q", got)
 	}
 }
 

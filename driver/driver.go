@@ -15,13 +15,11 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"flag"
-	"sync"
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/biscuitsql/biscuitsql/exec"
 	"github.com/biscuitsql/biscuitsql/internal/flagguard"
-	_ "github.com/biscuitsql/biscuitsql/internal/method/list" // the index methods
+	_ "github.com/biscuitsql/biscuitsql/internal/flagguard/restore" // Without cgo, nothing else imports it.
 )
 
 func init() { sql.Register("biscuit", &Driver{}) }
@@ -56,47 +54,12 @@ type Connector struct {
 	Extensions  []string
 	ConnectHook func(*sqlite3.SQLiteConn) error
 
-	once sync.Once
-	pool *exec.Pool
-	err  error
-}
-
-// Connect implements driver.Connector.
-func (c *Connector) Connect(context.Context) (driver.Conn, error) {
-	c.once.Do(func() { c.pool, c.err = c.newPool() })
-	if c.err != nil {
-		return nil, c.err
-	}
-	sqlite, err := c.open(c.DSN)
-	if err != nil {
-		return nil, err
-	}
-	session, err := c.pool.NewSession(sqlite)
-	if err != nil {
-		return nil, err
-	}
-	return &Conn{session: session, sqlite: sqlite}, nil
+	engine lazyPool
 }
 
 // Driver implements driver.Connector.
 func (c *Connector) Driver() driver.Driver {
 	return &Driver{Extensions: c.Extensions, ConnectHook: c.ConnectHook}
-}
-
-func (c *Connector) newPool() (*exec.Pool, error) {
-	options, err := parseDSN(c.DSN)
-	return &exec.Pool{
-		MemoryLimit: options.memoryLimit,
-		Locale:      options.locale,
-		Hook:        c.ConnectHook,
-		OpenReader:  func(file string) (*sqlite3.SQLiteConn, error) { return c.open(options.readerDSN(file)) },
-	}, err
-}
-
-func (c *Connector) open(dsn string) (*sqlite3.SQLiteConn, error) {
-	conn, err := (&sqlite3.SQLiteDriver{Extensions: c.Extensions}).Open(dsn)
-	sqlite, _ := conn.(*sqlite3.SQLiteConn)
-	return sqlite, err
 }
 
 // AddGlogFlags defines glog's flags, such as -v, in a set. The SQL parser imports

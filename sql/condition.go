@@ -7,7 +7,8 @@ import (
 
 	"vitess.io/vitess/go/vt/sqlparser"
 
-	_ "github.com/biscuitsql/biscuitsql/internal/flagguard/restore" // Vitess must add no flags.
+	_ "github.com/biscuitsql/biscuitsql/internal/flagguard/restore"  // Vitess must add no flags.
+	_ "github.com/biscuitsql/biscuitsql/internal/protoguard/restore" // Nor any protobuf file.
 )
 
 // Op is the operator of a Condition.

@@ -6,11 +6,17 @@
 // has the imports that glog has and sorts before it, so it starts just before
 // glog, and puts a scratch set in place of flag.CommandLine. Package restore
 // starts just after glog, and puts the real set back.
+//
+// One kind of package still starts in between: it sorts between this one and
+// glog, and like them waits last for runtime/pprof. Its flags are moved to the
+// real set, but one that has a name of glog's collides in the scratch set. No
+// order avoids that, since only a package that sorts after it and before glog
+// could change the set for glog alone. Importing the driver makes it start later.
 package flagguard
 
 import (
 	"flag"
-	// With these, no package of the program is likely to start in between.
+	// These are glog's, so that both become ready to start at once.
 	_ "bufio"
 	_ "context"
 	_ "log"
