@@ -1,10 +1,8 @@
 package bitmap
 
 import (
-	"bytes"
 	"context"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -12,44 +10,20 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 	"github.com/biscuitsql/biscuitsql/internal/dictionary"
 	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/method/compare"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
 // indexer keeps the values of one key.
-type indexer struct{ key method.Key }
-
-// Select implements method.Indexer.
-func (indexer) Select(expr string) string { return expr }
+type indexer struct{ compare.Key }
 
 // Entry gives values that SQLite finds equal the same encoding.
 func (x indexer) Entry(scratch []byte, values []value.Value) []byte {
-	v := values[0]
-	switch f := v.Float(); {
-	case v.Type == value.Null:
+	if values[0].Type == value.Null {
 		return nil
-	case v.Type == value.Real && f == math.Trunc(f) && f >= -(1<<63) && f < 1<<63:
-		v = value.Int(int64(f))
-	case v.Type == value.Text && x.key.Collation == "rtrim":
-		v.Bytes = bytes.TrimRight(v.Bytes, " ")
 	}
-	entry := value.Append(scratch[:0], v)
-	if v.Type == value.Text && x.key.Collation == "nocase" {
-		foldNoCase(entry[len(entry)-len(v.Bytes):])
-	}
-	return entry
-}
-
-// foldNoCase follows NOCASE, which compares only lengths past a NUL.
-func foldNoCase(text []byte) {
-	for i, c := range text {
-		if c == 0 {
-			clear(text[i:])
-			return
-		}
-		if 'A' <= c && c <= 'Z' {
-			text[i] = c | 0x20
-		}
-	}
+	var folded [64]byte
+	return value.Append(scratch[:0], x.Canonical(folded[:], values[0]))
 }
 
 // NewBuilder implements method.Indexer.
@@ -75,7 +49,7 @@ func (indexer) Load(data []byte) (method.Column, error) {
 type column struct {
 	values  arrays.Strings // NULL is the empty entry
 	codes   []uint32       // each row's value
-	sorted  []uint32       // the values in byte order
+	sorted  []uint32       // the values in SQLite's order
 	bitmaps []*roaring.Bitmap
 	size    int
 }
@@ -91,12 +65,15 @@ func newColumn(values arrays.Strings, codes []uint32) *column {
 		c.bitmaps, c.sorted = append(c.bitmaps, bitmap), append(c.sorted, uint32(v))
 		c.size += int(bitmap.GetSizeInBytes()) + bitmapOverhead
 	}
-	slices.SortFunc(c.sorted, func(a, b uint32) int { return c.compare(a, values.At(int(b))) })
+	// The values are folded already, so every collation orders them alike.
+	slices.SortFunc(c.sorted, func(a, b uint32) int { return value.Binary.Compare(c.Value(a), c.Value(b)) })
 	return c
 }
 
-func (c *column) compare(v uint32, entry []byte) int {
-	return bytes.Compare(c.values.At(int(v)), entry)
+// Value returns the value that has a code.
+func (c *column) Value(code uint32) value.Value {
+	v, _ := value.Decode(c.values.At(int(code)))
+	return v
 }
 
 func (c *column) Len() int  { return len(c.codes) }

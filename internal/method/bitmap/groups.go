@@ -8,7 +8,7 @@ import (
 
 // CanGroup implements method.Grouper.
 func (x indexer) CanGroup(settings *method.Settings) bool {
-	return settings.KnowsCollation(x.key.Collation)
+	return x.KnowsEquality(settings)
 }
 
 // Groups implements method.Grouper.

@@ -3,22 +3,14 @@
 package bitmap
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/method/compare"
 )
 
 // Method answers equality on few values, and counts groups.
 var Method = &method.Method{Name: "bitmap", MarksRows: true, New: newIndexer}
 
 func newIndexer(d method.Definition) (method.Indexer, error) {
-	switch key := d.Keys[0]; key.Collation {
-	case "binary", "nocase", "rtrim":
-		return indexer{key}, nil
-	case "":
-		return nil, errors.New("a bitmap index cannot have a key that sets a type or collation")
-	default:
-		return nil, fmt.Errorf("a bitmap index cannot follow the collation %s", key.Collation)
-	}
+	key, err := compare.NewKey("bitmap", d.Keys[0])
+	return indexer{key}, err
 }
