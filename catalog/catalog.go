@@ -57,17 +57,29 @@ func (c *Catalog) NeedsRepair() bool {
 	return !c.IsEmpty() && (c.untidy || c.history == onlyCreations || c.history == unknown)
 }
 
-// IDs returns the id of each indexed table, and resolves none.
-func (c *Catalog) IDs() []string {
-	ids := make([]string, len(c.tables))
-	for i, t := range c.tables {
-		ids[i] = t.ID
+// LiveIDs returns the ids of the tables that exist. It resolves only those that have
+// lost their triggers, which is how a dropped table looks.
+func (c *Catalog) LiveIDs() []string {
+	ids := make([]string, 0, len(c.tables))
+	for _, t := range c.tables {
+		if t.attached || c.resolved(t) == nil || t.Feed != nil {
+			ids = append(ids, t.ID)
+		}
 	}
 	return ids
 }
 
+// Outline stands in for a table that has not been resolved, and so is not known to
+// be tracked.
+func (c *Catalog) Outline(id string) *Table {
+	return &Table{ID: id, Heap: &heap.Table{Schema: c.Schema}, Untracked: true}
+}
+
 // Has reports whether a table has that id, and does not resolve it.
 func (c *Catalog) Has(id string) bool { return c.byID[id] != nil }
+
+// IsResolved reports whether the table with that id has been looked up.
+func (c *Catalog) IsResolved(id string) bool { return c.Has(id) && c.byID[id].resolved }
 
 // IsIndexed reports whether a table of that name has indexes, and does not resolve it.
 func (c *Catalog) IsIndexed(name string) bool { return c.named(name) != nil }

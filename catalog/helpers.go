@@ -104,7 +104,7 @@ func (c *Catalog) dropHelpers(helpers heap.Objects) error {
 			if o.Type != kind {
 				continue
 			}
-			if err := c.changeSchema("DROP " + kind + " IF EXISTS " + heap.Qualified(c.Schema, o.Name)); err != nil {
+			if err := c.conn.Exec("DROP " + kind + " IF EXISTS " + heap.Qualified(c.Schema, o.Name)); err != nil {
 				return err
 			}
 		}
@@ -114,15 +114,9 @@ func (c *Catalog) dropHelpers(helpers heap.Objects) error {
 
 func (c *Catalog) createHelpers(helpers heap.Objects) error {
 	for _, helper := range helpers {
-		if err := c.changeSchema(helper.Create(c.Schema)); err != nil {
+		if err := c.conn.Exec(helper.Create(c.Schema)); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// changeSchema runs a statement, after which the loader's schema is out of date.
-func (c *Catalog) changeSchema(statement string) error {
-	c.loader.last = nil
-	return c.conn.Exec(statement)
 }

@@ -32,10 +32,27 @@ func (l *Loader) Load() (*Catalog, error) {
 	if c := l.loadWithLastSchema(); c != nil {
 		return c, nil
 	}
-	if err := l.readSchema(); err != nil {
+	read, err := readSnapshot(l.conn, l.schema)
+	if err != nil {
 		return nil, err
 	}
+	l.last = read
 	return l.loadRows()
+}
+
+// Reload is Load after the connection's own change of schema. It must have held the
+// write lock since the catalog was loaded.
+func (c *Catalog) Reload() (*Catalog, error) {
+	if err := c.conn.Pin(c.Schema); err != nil {
+		return nil, err
+	}
+	defer c.conn.Unpin(c.Schema)
+	now, err := c.schema.readNext(c.conn, c.Schema)
+	if err != nil {
+		return nil, err
+	}
+	c.loader.last = now
+	return c.loader.loadRows()
 }
 
 // loadWithLastSchema returns nil unless the schema is the one that was last read.
@@ -56,14 +73,6 @@ func (l *Loader) loadWithLastSchema() *Catalog {
 	return c
 }
 
-func (l *Loader) readSchema() error {
-	read, err := readSnapshot(l.conn, l.schema)
-	if err == nil {
-		l.last = read
-	}
-	return err
-}
-
 func (l *Loader) table() string { return heap.Qualified(l.schema, tableName) }
 
 // loadRows makes a catalog of the last schema and the rows that the file now has.
@@ -77,7 +86,7 @@ func (l *Loader) loadRows() (*Catalog, error) {
 		return nil, err
 	}
 	c.history = c.schema.historySince(c.stamp)
-	if c.history != unchanged || c.untidy || len(c.tables) < len(c.schema.helpers) {
+	if c.history != unchanged || c.untidy || len(c.tables) < len(c.schema.tracked) {
 		c.recoverRows()
 	}
 	if c.Newer {

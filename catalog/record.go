@@ -94,7 +94,15 @@ func newTableID() string {
 }
 
 func isID(id string) bool {
-	return len(id) == idSize && id[0] != '0' && id[0] != '-' && strconv.FormatInt(rowID(id), 16) == id
+	if len(id) != idSize || id[0] == '0' {
+		return false
+	}
+	for _, digit := range []byte(id) {
+		if (digit < '0' || digit > '9') && (digit < 'a' || digit > 'f') {
+			return false
+		}
+	}
+	return true
 }
 
 // rowID returns the id of a table's row, or 0 for a text that is no number.

@@ -75,7 +75,7 @@ func (c *Catalog) takeEmptied() (rows []int64) {
 
 // dropOrphans drops the helpers of tables that the catalog does not have.
 func (c *Catalog) dropOrphans() error {
-	for id := range c.schema.helpers {
+	for id := range c.schema.tracked {
 		if c.Has(id) {
 			continue
 		}
@@ -90,7 +90,7 @@ func (c *Catalog) dropTable() error {
 	if !c.schema.hasCatalog {
 		return nil
 	}
-	return c.changeSchema("DROP TABLE " + c.loader.table())
+	return c.conn.Exec("DROP TABLE " + c.loader.table())
 }
 
 // createTable takes three changes of schema where one would do. A dump that is
@@ -103,7 +103,7 @@ func (c *Catalog) createTable() error {
 	}
 	name := c.loader.table()
 	for _, statement := range []string{"CREATE VIEW " + name + " AS SELECT 1", "DROP VIEW " + name, "CREATE TABLE " + name + " (" + rowColumns + ")"} {
-		if err := c.changeSchema(statement); err != nil {
+		if err := c.conn.Exec(statement); err != nil {
 			return err
 		}
 	}
@@ -170,10 +170,10 @@ func (c *Catalog) deleteRows(ids []int64) error {
 }
 
 func (c *Catalog) writeStamp() error {
-	if c.loader.last != c.schema {
-		if err := c.loader.readSchema(); err != nil {
-			return err
-		}
+	now, err := c.schema.readNext(c.conn, c.Schema)
+	if err != nil {
+		return err
 	}
-	return c.writeRow(row{id: stampRow, format: Format, stamp: c.loader.last.stamp()})
+	c.loader.last = now
+	return c.writeRow(row{id: stampRow, format: Format, json: "{}", stamp: now.stamp()})
 }

@@ -3,6 +3,7 @@ package catalog
 import (
 	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"hash/fnv"
 	"strings"
 
@@ -24,19 +25,25 @@ const (
 	unchanged
 )
 
-// hashObjects hashes each beginning of the list of objects, with FNV-1a.
-func (s *snapshot) hashObjects() {
-	hash := fnv.New64a()
-	s.hashes = append(make([]uint64, 0, len(s.objects)+1), hash.Sum64())
+// hashObjects hashes each beginning of the list of objects that ends after a place.
+// It uses CRC-32 with two polynomials, which processors compute at the speed of memory.
+func (s *snapshot) hashObjects(from int) {
+	if from == 0 {
+		s.hashes = append(make([]uint64, 0, len(s.objects)+1), 0)
+	}
+	hash := s.hashes[from]
 	var buffer []byte
-	for _, o := range s.objects {
+	for _, o := range s.objects[from:] {
 		buffer = binary.LittleEndian.AppendUint64(buffer[:0], uint64(o.Root))
 		buffer = append(append(buffer, o.Name...), 0)
 		buffer = append(append(buffer, o.SQL...), 0)
-		_, _ = hash.Write(buffer) // A hash cannot fail.
-		s.hashes = append(s.hashes, hash.Sum64())
+		high, low := crc32.Update(uint32(hash>>32), castagnoli, buffer), crc32.Update(uint32(hash), crc32.IEEETable, buffer)
+		hash = uint64(high)<<32 | uint64(low)
+		s.hashes = append(s.hashes, hash)
 	}
 }
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // stampAt returns the stamp of a schema that had the first n objects, and a version.
 func (s *snapshot) stampAt(n int, version int64) int64 {
@@ -74,6 +81,15 @@ func (s *snapshot) historySince(stamp int64) history {
 // takesAStatement is false for what SQLite adds by itself, such as the index of a
 // UNIQUE column.
 func takesAStatement(o heap.Object) bool { return !strings.HasPrefix(o.Name, "sqlite_") }
+
+func statementsFor(objects heap.Objects) (n int64) {
+	for _, o := range objects {
+		if takesAStatement(o) {
+			n++
+		}
+	}
+	return n
+}
 
 // isVirtual picks the tables whose modules may do anything as they are created.
 func isVirtual(o heap.Object) bool { return o.Type == "table" && o.Root == 0 }

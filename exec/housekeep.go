@@ -35,7 +35,7 @@ func (s *Session) AfterTransaction(ctx context.Context) {
 	}
 	if s.editor.TakeChanged() {
 		schema.AnnounceChange()
-		s.settleReaders()
+		s.schemas.WithoutWaiting(s.schemas.Settle)
 	}
 	if s.wrote && (s.schemas.IsDueALook() || s.schemas.HasAnyReader() && !s.isRoutine()) {
 		s.housekeepAfterCommit(ctx)
@@ -56,7 +56,7 @@ func (s *Session) housekeepAfterCommit(ctx context.Context) {
 		}
 	}
 	budget := visibility.NewBudget(s.conn.Counters().Changes)
-	s.housekeep(written, func(r *visibility.Reader) error { return r.Housekeep(ctx, budget) })
+	s.housekeep(written, (*visibility.Reader).IsTidy, func(r *visibility.Reader) error { return r.Housekeep(ctx, budget) })
 	for _, schema := range written {
 		s.versions[schema] = s.conn.Version(schema)
 	}
@@ -78,20 +78,10 @@ func (s *Session) isRoutine() bool {
 		len(s.schemas.Schemas()) == 2 && s.schemas.KnowsMain()
 }
 
-// settleReaders binds the readers to the catalogs that a transaction has left,
-// which tells whether what it built was committed.
-func (s *Session) settleReaders() {
-	s.schemas.WithoutWaiting(func() {
-		for name := range s.schemas.Readers {
-			_, _ = s.schemas.Fresh(name) // At worst the index is loaded from its checkpoint.
-		}
-	})
-}
-
 // finish stores what is worth a checkpoint, before the connection lets go of databases.
 func (s *Session) finish(ctx context.Context, schemas []string) {
 	if s.schemas.HasAnyReader() && s.conn.IsIdle() && !s.mustNotRead() {
-		s.housekeep(schemas, func(r *visibility.Reader) error { return r.Finish(ctx) })
+		s.housekeep(schemas, (*visibility.Reader).IsFinished, func(r *visibility.Reader) error { return r.Finish(ctx) })
 	}
 }
 
@@ -110,7 +100,7 @@ func (s *Session) beforeDetach(ctx context.Context, text string) {
 }
 
 // housekeep drops errors: what it leaves undone, the next write tries again.
-func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader) error) {
+func (s *Session) housekeep(schemas []string, isIdle func(*visibility.Reader) bool, tend func(*visibility.Reader) error) {
 	s.schemas.WithoutWaiting(func() {
 		if s.schemas.IsDueALook() {
 			_ = s.schemas.Look()
@@ -121,16 +111,10 @@ func (s *Session) housekeep(schemas []string, tend func(*visibility.Reader) erro
 			}
 			c, err := s.schemas.Fresh(schema)
 			if err == nil && c.NeedsRepair() && s.wrote && s.editor.Repair(schema) == nil {
-				c, err = s.schemas.Fresh(schema)
+				_, err = s.schemas.Fresh(schema)
 			}
-			if err != nil {
-				continue
-			}
-			tables, _ := c.Tables()
-			for _, t := range tables {
-				if reader := s.schemas.Reader(schema, t); reader != nil {
-					_ = tend(reader)
-				}
+			if err == nil {
+				s.schemas.Tend(schema, isIdle, func(r *visibility.Reader) { _ = tend(r) })
 			}
 		}
 	})

@@ -116,7 +116,7 @@ func (c *Conn) knownTables(statement sql.Expr) (pure, repeatable []string) {
 		if !c.isReading(schema) && schema != "temp" {
 			continue // Reading its schema would start a snapshot.
 		}
-		objects, _ := c.Objects(schema) // Without them, no table is known.
+		objects, _, _ := c.ObjectsAfter(schema, BeforeAll) // Without them, no table is known.
 		for _, o := range objects {
 			names = slices.DeleteFunc(names, func(name string) bool { return sql.SameName(name, o.Name) })
 			if o.Type == "table" && o.Root == 0 && statement.Mentions(o.Name) > 0 && slices.Contains(repeatableModules, sql.ModuleOf(o.SQL)) {

@@ -28,10 +28,13 @@ func (f *Feed) Position() (p Position, err error) {
 }
 
 // LogSpan returns the first and last sequence numbers in the log.
-func (f *Feed) LogSpan() (first, last int64, err error) {
-	end := "(SELECT seq FROM " + f.log + " ORDER BY seq"
+func (f *Feed) LogSpan() (first, last int64, err error) { return f.conn.LogSpan(f.Table.Schema, f.id) }
+
+// LogSpan is Feed.LogSpan for a table of which only the id is known.
+func (c *Conn) LogSpan(schema, id string) (first, last int64, err error) {
+	end := "(SELECT seq FROM " + Qualified(schema, HelperName(id, LogRole)) + " ORDER BY seq"
 	query := "SELECT " + end + " LIMIT 1), " + end + " DESC LIMIT 1)"
-	err = f.conn.Query(query, nil, func(row []value.Value) error {
+	err = c.Query(query, nil, func(row []value.Value) error {
 		first, last = row[0].Int, row[1].Int
 		return Stop
 	})

@@ -12,7 +12,9 @@ import (
 const Prefix = "_biscuit_"
 
 // IsHelper reports whether a name is reserved for helper objects.
-func IsHelper(name string) bool { return strings.HasPrefix(sql.Fold(name), Prefix) }
+func IsHelper(name string) bool {
+	return len(name) >= len(Prefix) && sql.SameName(name[:len(Prefix)], Prefix)
+}
 
 // HelperName returns the name of one of a tracked table's helper objects.
 func HelperName(id, role string) string { return Prefix + id + "_" + role }

@@ -53,7 +53,7 @@ func (e *Editor) claimName(c *catalog.Catalog, ddl sql.DDL) (taken bool, err err
 
 // follow brings a catalog into line with a change of schema that the driver has just made.
 func (e *Editor) follow(ctx context.Context, before *catalog.Catalog) error {
-	c, err := e.schemas.Load(before.Schema)
+	c, err := before.Reload()
 	if err != nil {
 		return err
 	}

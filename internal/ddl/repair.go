@@ -23,6 +23,7 @@ func (e *Editor) Repair(schema string) error {
 		if _, err := c.Tables(); err != nil || !c.NeedsRepair() {
 			return err
 		}
+		e.schemas.NoteRepair(schema)
 		_, err = c.Save()
 		return err
 	})

@@ -4,15 +4,11 @@
 package schema
 
 import (
-	"errors"
-	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/sql"
-	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
 // Options are what the connections of one pool share.
@@ -26,15 +22,15 @@ type Options struct {
 type Cache struct {
 	conn    *heap.Conn
 	options Options
-	readers map[readerKey]*visibility.Reader
+	indexed map[string]*database // those that have indexes, by name
 	loaders map[string]*catalog.Loader
 	known   knowledge
+	// repaired has the databases that have been repaired since they were last tended.
+	repaired map[string]bool
 
 	lookedAt    time.Time // when main was last pinned
 	seenChanges int64     // changes then
 }
-
-type readerKey struct{ schema, id string }
 
 // knowledge holds for one generation.
 type knowledge struct {
@@ -48,15 +44,10 @@ type knowledge struct {
 
 // NewCache returns a cache, which must be closed before the connection is.
 func NewCache(conn *heap.Conn, options Options) *Cache {
-	return &Cache{conn: conn, options: options, readers: map[readerKey]*visibility.Reader{}, loaders: map[string]*catalog.Loader{}}
-}
-
-// Close closes the readers.
-func (c *Cache) Close() {
-	for _, reader := range c.readers {
-		reader.Close()
+	return &Cache{
+		conn: conn, options: options,
+		indexed: map[string]*database{}, loaders: map[string]*catalog.Loader{}, repaired: map[string]bool{},
 	}
-	clear(c.readers)
 }
 
 // current drops what an earlier generation knew.
@@ -111,7 +102,7 @@ func (c *Cache) Catalog(schema string) (*catalog.Catalog, error) {
 		return nil, err
 	}
 	c.current().catalogs[schema] = loaded
-	c.rebind(loaded)
+	c.openReaders(loaded)
 	return loaded, nil
 }
 
@@ -121,70 +112,4 @@ func (c *Cache) Load(schema string) (*catalog.Catalog, error) {
 		c.loaders[schema] = catalog.NewLoader(c.conn, schema)
 	}
 	return c.loaders[schema].Load()
-}
-
-// Reader returns the reader of a table in this generation's catalog, or nil if
-// none of the table's indexes holds anything.
-func (c *Cache) Reader(schema string, t *catalog.Table) *visibility.Reader {
-	return c.readers[readerKey{schema, t.ID}]
-}
-
-// Readers yields each open reader with its database.
-func (c *Cache) Readers(yield func(schema string, reader *visibility.Reader) bool) {
-	for key, reader := range c.readers {
-		if !yield(key.schema, reader) {
-			return
-		}
-	}
-}
-
-// HasAnyReader reports whether any database has an indexed table in use.
-func (c *Cache) HasAnyReader() bool { return len(c.readers) > 0 }
-
-// HasReaders is HasAnyReader for one database.
-func (c *Cache) HasReaders(schema string) bool {
-	for key := range c.readers {
-		if key.schema == schema {
-			return true
-		}
-	}
-	return false
-}
-
-// rebind gives each of a catalog's tables a reader, and closes the others'.
-func (c *Cache) rebind(loaded *catalog.Catalog) {
-	var options visibility.Options
-	tables, _ := loaded.Tables()
-	if len(tables) > 0 {
-		options = c.optionsFor(loaded.Schema)
-	}
-	for key, reader := range c.readers {
-		t := loaded.ByID(key.id)
-		dropped := key.schema == loaded.Schema && (t == nil || t.Feed == nil)
-		if dropped {
-			reader.Discard()
-		}
-		if dropped || c.Named(key.schema) == "" {
-			reader.Close()
-			delete(c.readers, key)
-		}
-	}
-	for _, t := range tables {
-		if key := (readerKey{loaded.Schema, t.ID}); c.readers[key] != nil {
-			c.readers[key].Rebind(t, options)
-		} else if t.Feed != nil {
-			c.readers[key] = visibility.NewReader(c.conn, t, options)
-		}
-	}
-}
-
-func (c *Cache) optionsFor(schema string) visibility.Options {
-	file := c.conn.SQLite.GetFilename(schema)
-	options := visibility.Options{File: file, MemoryLimit: c.options.MemoryLimit}
-	mode, err := c.conn.Pragma(sql.Quote(schema) + ".locking_mode")
-	if _, missing := os.Stat(file); errors.Join(err, missing) == nil && mode.String() == "normal" {
-		open := c.options.OpenBackground
-		options.Open = func() (*heap.Conn, error) { return open(file) }
-	}
-	return options
 }
