@@ -9,6 +9,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
 	"github.com/biscuitsql/biscuitsql/bench/workload/regexps"
 	"github.com/biscuitsql/biscuitsql/bench/workload/scale"
+	"github.com/biscuitsql/biscuitsql/bench/workload/schema"
 	"github.com/biscuitsql/biscuitsql/bench/workload/screens"
 	"github.com/biscuitsql/biscuitsql/bench/workload/search"
 	"github.com/biscuitsql/biscuitsql/bench/workload/typos"
@@ -30,5 +31,6 @@ var workloads = []harness.Workload{
 	{Name: "writes", Run: writes.Run},
 	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},
 	{Name: "churn", Run: churn.Run},
+	{Name: "schema", Run: schema.Run},
 	{Name: "scale", Run: scale.Run, Prepare: scale.Prepare},
 }
