@@ -19,8 +19,6 @@ type Column struct {
 	// Membership says that the column is not NULL for just the rows that a partial
 	// index has. No statement names its key.
 	Membership bool
-	// Number is its place among the table's columns.
-	Number int
 }
 
 // Key is an indexed expression.
@@ -114,8 +112,8 @@ func (index *Index) guarded(expr string) string {
 	return "CASE WHEN (" + index.Where + ") THEN " + expr + " END"
 }
 
-// selection returns the SQL that reads each key of each column.
-func selection(columns []*Column) (exprs []string) {
+// Selection returns the SQL that reads each key of each column.
+func Selection(columns []*Column) (exprs []string) {
 	for _, column := range columns {
 		for _, key := range column.Keys {
 			exprs = append(exprs, column.Indexer.Select(key.expr))

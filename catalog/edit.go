@@ -49,13 +49,13 @@ func (c *Catalog) addTable(id string, described *heap.Table) *Table {
 // Remove forgets one of a table's indexes.
 func (c *Catalog) Remove(t *Table, index *Index) {
 	t.Indexes = slices.DeleteFunc(t.Indexes, func(other *Index) bool { return other == index })
-	t.Renumber() // A version holds all of a table's columns, by their places.
+	t.lostAnIndex = true
 	c.findColumns(t)
 }
 
 // Rebuild gives one of a table's indexes a new ID, so that it is built again.
 func (c *Catalog) Rebuild(t *Table, index *Index) {
-	index.ID, t.hasNewIndex = newID(), true
+	index.ID, t.unbuilt = newID(), append(t.unbuilt, index)
 	c.findColumns(t)
 }
 

@@ -7,11 +7,17 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
+// Change is a table that has gained or lost an index, or has a new identity.
+type Change struct {
+	TableID string
+	Unbuilt []*Index
+}
+
 // Save records the tables that have been resolved, and brings their helpers into
 // line. The others stay as they are, unless another program has changed the schema.
 // It needs the write lock, and the catalog is of no use afterwards. It returns the
-// ids of the tables that have something to build.
-func (c *Catalog) Save() (unbuilt []string, err error) {
+// tables whose checkpoints must follow.
+func (c *Catalog) Save() (changes []Change, err error) {
 	if c.Newer || c.err != nil {
 		return nil, c.err
 	}
@@ -39,11 +45,11 @@ func (c *Catalog) Save() (unbuilt []string, err error) {
 		if err := c.saveTable(t); err != nil {
 			return nil, err
 		}
-		if t.hasNewIndex {
-			unbuilt = append(unbuilt, t.ID)
+		if len(t.unbuilt) > 0 || t.lostAnIndex {
+			changes = append(changes, Change{t.ID, t.unbuilt})
 		}
 	}
-	return unbuilt, c.writeStamp()
+	return changes, c.writeStamp()
 }
 
 // resolveUnstamped resolves the tables for which a new stamp could not otherwise vouch.
@@ -125,8 +131,11 @@ func (c *Catalog) saveTable(t *Table) error {
 	}
 	missed := c.hasMissedChanges(t) || create.Find(heap.HelperName(t.ID, heap.LogRole), "table") != nil
 	epoch := t.Identity
-	if t.Feed != nil && (missed || t.renumbered || t.hasNewIndex) {
-		epoch, t.hasNewIndex = newID(), true
+	if t.Feed != nil && (missed || t.renumbered) {
+		epoch = newID()
+		if missed || len(t.unbuilt) == 0 {
+			t.unbuilt = t.Indexes
+		}
 		if err := t.Feed.Restart(); err != nil {
 			return err
 		}

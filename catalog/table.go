@@ -33,8 +33,9 @@ type Table struct {
 	attached bool    // its triggers are on it
 	untidy   bool    // a helper is missing, outdated or out of order
 
-	// These two are for Save.
-	hasNewIndex bool // an index is to be built
+	// These are for Save.
+	unbuilt     []*Index
+	lostAnIndex bool
 	renumbered  bool // its rows may have other keys than the log knows of
 }
 
@@ -89,7 +90,8 @@ func (c *Catalog) findColumns(t *Table) {
 		columns, problem := index.columns(t.Heap)
 		if index.Dormant && problem == nil {
 			// Nothing was logged for it meanwhile, so what it held is of no use.
-			index.ID, t.hasNewIndex = hashOf(index.ID, c.schema.stamp()), true
+			index.ID = hashOf(index.ID, c.schema.stamp())
+			t.unbuilt = append(t.unbuilt, index)
 		}
 		index.Dormant = problem != nil
 		if index.Dormant {
@@ -97,7 +99,6 @@ func (c *Catalog) findColumns(t *Table) {
 		}
 		for place, column := range columns {
 			column.identify(place)
-			column.Number = len(t.Columns) + place
 		}
 		t.Columns = append(t.Columns, columns...)
 		if err := index.checkFunctions(c.conn); err != nil {
@@ -105,6 +106,6 @@ func (c *Catalog) findColumns(t *Table) {
 		}
 	}
 	if len(t.Columns) > 0 {
-		t.Feed = c.conn.Feed(t.Heap, t.ID, selection(t.Columns))
+		t.Feed = c.conn.Feed(t.Heap, t.ID, Selection(t.Columns))
 	}
 }

@@ -96,7 +96,7 @@ func TestNewerCheckpointIsNotTrusted(t *testing.T) {
 		t.Fatal(err)
 	}
 	body := manifest[:len(manifest)-crc32.Size]
-	binary.NativeEndian.PutUint64(body[8:], 2)
+	binary.NativeEndian.PutUint64(body[8:], 99)
 	manifest = binary.LittleEndian.AppendUint32(body, crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli)))
 	db.plain(`UPDATE `+db.helper("store")+` SET data = ? WHERE part = 0; INSERT INTO t (s) VALUES ('new')`, manifest)
 	if db.inStep(); trackedStatsOf(t, db.Ours).Inserts != 0 {

@@ -70,7 +70,7 @@ func (e *execution) load(path *plan.Path, u *use) (err error) {
 	}
 	u.version, _ = u.reader.Current(e.ctx, path.Indexes) // The state tells of an error.
 	if u.version == nil {
-		u.passedOver = "its state is " + inspect.State(u.reader, nil)
+		u.passedOver = "its state is " + inspect.State(u.reader, nil, path.Indexes...)
 		return e.ctx.Err()
 	}
 	return nil

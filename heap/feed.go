@@ -58,7 +58,7 @@ type Feed struct {
 func (c *Conn) Feed(t *Table, id string, exprs []string) *Feed {
 	f := &Feed{Table: t, conn: c, id: id}
 	f.log, f.store = Qualified(t.Schema, HelperName(id, LogRole)), Qualified(t.Schema, HelperName(id, StoreRole))
-	f.selection = "SELECT " + t.keyList("stored.") + ", " + strings.Join(exprs, ", ") + " FROM "
+	f.selection = "SELECT " + strings.Join(append([]string{t.keyList("stored.")}, exprs...), ", ") + " FROM "
 	f.position = "SELECT seq, token FROM " + f.log + " ORDER BY seq DESC LIMIT 1"
 	return f
 }
@@ -144,7 +144,7 @@ func (f *Feed) scanQueries(after *Key) (queries []string, args []value.Value) {
 func (f *Feed) Fetch(ctx context.Context, keys []Key, each RowFunc) error {
 	query := f.selection + f.source() + " WHERE " + f.Table.InSet("stored", 0)
 	if !f.Table.WithoutRowid {
-		query = f.selection + RowSet(0) + " CROSS JOIN " + f.source() + " WHERE " + f.Table.keyList("stored.") + " = _biscuit_id"
+		query = f.selection + RowSet(0) + " CROSS JOIN " + f.source() + " WHERE " + f.Table.keyList("stored.") + " = " + RowSetLabel(0) + "._biscuit_id"
 	}
 	return f.conn.query(ctx, query, nil, &keySet{keys: keys}, f.split(each))
 }
@@ -153,6 +153,13 @@ func (f *Feed) Fetch(ctx context.Context, keys []Key, each RowFunc) error {
 func (f *Feed) HasMoreRows(n int) (bool, error) {
 	found, err := f.conn.Int("SELECT 1 FROM "+f.source()+" LIMIT 1 OFFSET ?", value.Int(int64(n)))
 	return found != 0, err
+}
+
+// CountRows returns the number of rows. It serves only to show progress, so it may
+// call a function.
+func (f *Feed) CountRows() (int, error) {
+	rows, err := f.conn.Int("SELECT count(*) FROM " + f.source())
+	return int(rows), err
 }
 
 type keySet struct {

@@ -70,12 +70,11 @@ func (f *Feed) Mark() error {
 	return f.conn.Exec("INSERT INTO "+f.log+"(token) VALUES (?)", value.Int(rand.Int64()))
 }
 
-// Restart empties the log and the store, for indexes that are to be built again.
+// Restart empties a log that may have missed a change. The checkpoint stays: a
+// comparison with the table will tell how much of it still holds.
 func (f *Feed) Restart() error {
-	for _, table := range []string{f.log, f.store} {
-		if err := f.conn.Exec("DELETE FROM " + table); err != nil {
-			return err
-		}
+	if err := f.conn.Exec("DELETE FROM " + f.log); err != nil {
+		return err
 	}
 	return f.Mark()
 }

@@ -13,26 +13,41 @@ func (r *Reader) hasBackground() bool { return r.mayOpen() && !r.shared.alone.Lo
 
 func (r *Reader) mayOpen() bool { return r.options.Open != nil && r.shared.file.info != nil }
 
-// wake has the background bring the shared version up to date and compact it.
-func (r *Reader) wake() {
-	if r.mayOpen() && !r.background && !r.isPaused() {
-		r.shared.wake(r.options)
+// request is work for the background.
+type request struct {
+	options Options
+	indexes map[int64]bool // the IDs of those to load, beside those that are loaded
+}
+
+// wake has the background bring the shared version up to date, load the indexes into
+// it, and compact it.
+func (r *Reader) wake(indexes []*catalog.Index) {
+	if r.mayOpen() && !r.background {
+		r.shared.wake(r.options, indexes)
 	}
 }
 
-func (s *shared) wake(options Options) {
+func (s *shared) wake(options Options, indexes []*catalog.Index) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.wanted = &options; s.job == nil && s.ctx.Err() == nil {
-		ctx, cancel := context.WithCancel(s.ctx)
-		j := &job{cancel, make(chan struct{})}
-		s.job = j
-		s.workers.Go(func() {
-			defer close(j.ended)
-			defer cancel()
-			s.work(ctx)
-		})
+	if s.wanted == nil {
+		s.wanted = &request{indexes: map[int64]bool{}}
 	}
+	s.wanted.options = options
+	for _, index := range indexes {
+		s.wanted.indexes[index.ID] = true
+	}
+	if s.job != nil || s.ctx.Err() != nil {
+		return
+	}
+	ctx, cancel := context.WithCancel(s.ctx)
+	j := &job{cancel, make(chan struct{})}
+	s.job = j
+	s.workers.Go(func() {
+		defer close(j.ended)
+		defer cancel()
+		s.work(ctx)
+	})
 }
 
 // job is one run of the background.
@@ -57,10 +72,10 @@ func (r *Reader) Interrupt() {
 
 // Loading returns nil if the background can bring nothing, or else a function with
 // which any goroutine can wait for its version. That is nil if stop comes first.
-func (r *Reader) Loading(_ []*catalog.Index) func(stop <-chan struct{}) *Version {
-	s, identity := r.shared, r.table.Identity
+func (r *Reader) Loading(indexes []*catalog.Index) func(stop <-chan struct{}) *Version {
+	s, identity, wanted := r.shared, r.table.Identity, r.columnsOf(indexes...)
 	j := s.currentJob()
-	if !r.canRead() || j == nil && (!r.hasBackground() || r.isPaused()) {
+	if !r.canRead() || r.isPaused(indexes...) || j == nil && !r.hasBackground() {
 		return nil
 	}
 	return func(stop <-chan struct{}) *Version {
@@ -71,7 +86,7 @@ func (r *Reader) Loading(_ []*catalog.Index) func(stop <-chan struct{}) *Version
 				return nil
 			}
 		}
-		if v := s.head.Load(); v.has(identity) {
+		if v := s.head.Load(); v.serves(identity, wanted) {
 			return v
 		}
 		return nil
@@ -85,23 +100,24 @@ func (s *shared) currentJob() *job {
 }
 
 // takeWork ends the job if it returns nil.
-func (s *shared) takeWork(ctx context.Context) *Options {
+func (s *shared) takeWork(ctx context.Context) *request {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	options := s.wanted
-	if s.wanted = nil; options == nil || ctx.Err() != nil {
+	wanted := s.wanted
+	s.wanted = nil
+	if wanted == nil || ctx.Err() != nil {
 		s.job = nil
 		return nil
 	}
-	return options
+	return wanted
 }
 
 // rest spaces out rounds, for the sake of a reader whom none can help.
 const rest = 2 * time.Millisecond
 
 func (s *shared) work(ctx context.Context) {
-	for options := s.takeWork(ctx); options != nil; options = s.takeWork(ctx) {
-		s.round(ctx, *options)
+	for wanted := s.takeWork(ctx); wanted != nil; wanted = s.takeWork(ctx) {
+		s.round(ctx, wanted)
 		select {
 		case <-ctx.Done():
 		case <-time.After(rest):
@@ -111,21 +127,27 @@ func (s *shared) work(ctx context.Context) {
 
 // round uses a connection of its own, and only while it reads: an idle one
 // would keep the application from changing the journal mode.
-func (s *shared) round(ctx context.Context, options Options) {
-	r, err := s.connect(options)
-	s.alone.Store(err != nil && !isPassing(err))
+func (s *shared) round(ctx context.Context, wanted *request) {
+	r, err := s.connect(wanted.options)
+	s.alone.Store(err != nil && !isTransient(err))
 	if r == nil {
 		return
 	}
 	closeConn := sync.OnceFunc(func() { _ = r.conn.Close() })
 	defer closeConn()
+	head := s.head.Load()
+	isWanted := func(c *catalog.Column) bool { return wanted.indexes[c.Index.ID] || head.hasLoaded(c) }
+	indexes := r.unpaused(r.allColumns().where(isWanted).indexes())
+	if len(indexes) == 0 {
+		return
+	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			s.failure.Store(&failure{fmt.Errorf("internal error: %v", cause), r.table.Identity, options.MemoryLimit, time.Now().Add(time.Minute)})
+			r.fail(indexes, fmt.Errorf("internal error: %v", cause), longPause)
 		}
 	}()
-	if _, err := r.refresh(ctx); err == nil {
+	if _, err := r.refreshHealthy(ctx, indexes); err == nil {
 		closeConn()
-		_ = r.compact(ctx) // It fails only when stopped.
+		r.compact(ctx)
 	}
 }

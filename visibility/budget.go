@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"time"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
 )
 
 // A statement's share of housekeeping should take under 50 ms. Most of that time is
@@ -13,8 +15,9 @@ const (
 	// Storing this many bytes takes about 25 ms, with the journal and the sync.
 	bytesPerStatement = 2 << 20
 	// These take about as long as storing so many bytes does.
-	trimmedRowCost  = 16
-	deletedPartCost = partSize / 4
+	trimmedRowCost      = 16
+	deletedPartCost     = partSize / 4
+	deletedLastPartCost = deletedPartCost / 8
 	// loadingPerStatement is the time for loading small tables.
 	loadingPerStatement = 15 * time.Millisecond
 	// After our writes, changes() is set back by counting up to it. Past this many
@@ -52,37 +55,40 @@ func (t *timeout) rulesOut(left time.Duration) bool {
 	return t != nil && left < 2*t.had && time.Since(t.at) < time.Minute
 }
 
-// refreshInTime is refresh for a statement that can do without the result. It takes
-// at most half of the time to ctx's deadline, and returns nil if that is too little.
-func (r *Reader) refreshInTime(ctx context.Context) (*Version, error) {
+// inTime runs work for a statement that can do without the indexes. It takes at most
+// half of the time to ctx's deadline, and returns nil if that is too little.
+func (r *Reader) inTime(ctx context.Context, indexes []*catalog.Index, work refresher) (*Version, error) {
 	deadline, limited := ctx.Deadline()
 	if !limited {
-		return r.refreshAndCompact(ctx)
+		return r.compacted(ctx, indexes, work)
 	}
 	left := time.Until(deadline) / 2
 	if r.shared.timedOut.Load().rulesOut(left) {
-		r.wake()
+		r.wake(indexes)
 		return nil, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, left)
 	defer cancel()
-	v, err := r.refreshAndCompact(ctx)
+	v, err := r.compacted(ctx, indexes, work)
 	if errors.Is(err, context.DeadlineExceeded) {
 		r.shared.timedOut.Store(&timeout{left, time.Now()})
-		r.wake()
+		r.wake(indexes)
 		return nil, nil
 	}
 	return v, err
 }
 
-// refreshAndCompact also does the merges that there is no background to do.
-func (r *Reader) refreshAndCompact(ctx context.Context) (*Version, error) {
-	v, err := r.refresh(ctx)
+// refresher is Reader.refresh or Reader.refreshHealthy.
+type refresher func(context.Context, []*catalog.Index) (*Version, error)
+
+// compacted runs work, and then the merges that there is no background to do.
+func (r *Reader) compacted(ctx context.Context, indexes []*catalog.Index, work refresher) (*Version, error) {
+	v, err := work(ctx, indexes)
 	if err != nil || r.hasBackground() {
 		return v, err
 	}
-	_ = r.compact(ctx) // A version that is not merged serves as well.
-	if head := r.shared.head.Load(); head.isAt(v.identity, v.history.last()) {
+	r.compact(ctx)
+	if head := r.shared.head.Load(); r.isAt(head, v.history.last(), r.loadedIn(v)) {
 		return head, nil
 	}
 	return v, nil

@@ -2,7 +2,11 @@ package visibility
 
 import (
 	"context"
+	"slices"
 	"time"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+	"github.com/biscuitsql/biscuitsql/internal/method"
 )
 
 // A bulk load changes rows faster than they can be indexed. Following it would
@@ -47,14 +51,14 @@ func (s *shared) isBursting(last int64) bool {
 func (r *Reader) putOff(ctx context.Context, l ledger, budget *Budget) (done bool, err error) {
 	outgrown := l.isOutgrown()
 	switch {
-	case outgrown && !l.isAhead() && r.shared.currentJob() == nil && !r.isSmall(minBurstLog/2):
+	case outgrown && r.mayAbandon(l):
 		err = r.abandon(ctx, budget)
 	case outgrown, l.backlog() > maxBurstLog, l.rows > burstShare*maxBurstLog:
 		return false, nil
 	case l.isAhead(): // Searches have done the work.
 		err = r.checkpoint(ctx, l.version, budget)
 	}
-	r.shared.wakeAfterBurst(r.options)
+	r.shared.wakeAfterBurst(r.options, l.indexes)
 	return true, err
 }
 
@@ -65,10 +69,25 @@ func (l ledger) isOutgrown() bool {
 	return l.backlog() >= minBurstLog && (hasNoIndex || isLargeShare)
 }
 
+// mayAbandon reports whether nobody is following the burst, in a table that is not small.
+func (r *Reader) mayAbandon(l ledger) bool {
+	return !l.isAhead() && r.shared.currentJob() == nil && !r.isSmall(minBurstLog/2)
+}
+
+func isSlowToBuild(c *catalog.Column) bool {
+	_, isRefiner := c.Indexer.(method.Refiner)
+	return isRefiner
+}
+
 // abandon drops the log and the checkpoint, so that the indexes will be built again.
+// If one is slow to build, they stay instead, and will be compared with the table.
 func (r *Reader) abandon(ctx context.Context, budget *Budget) error {
 	if budget.isSpent() {
 		return nil
+	}
+	if slices.ContainsFunc(r.table.Columns, isSlowToBuild) {
+		r.shared.unsaved.Store(true)
+		return r.write(ctx, func() error { return r.cutLog(0, budget) })
 	}
 	err := r.write(ctx, func() error {
 		if err := r.table.Feed.DeletePart(manifestPart); err != nil {
@@ -83,11 +102,11 @@ func (r *Reader) abandon(ctx context.Context, budget *Budget) error {
 	return err
 }
 
-func (s *shared) wakeAfterBurst(options Options) {
+func (s *shared) wakeAfterBurst(options Options, indexes []*catalog.Index) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.burst.stop()
-	s.burst.timer = time.AfterFunc(time.Until(s.burst.until), func() { s.wake(options) })
+	s.burst.timer = time.AfterFunc(time.Until(s.burst.until), func() { s.wake(options, indexes) })
 }
 
 func (b *burst) stop() {

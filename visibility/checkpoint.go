@@ -8,9 +8,8 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/arrays"
-	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
@@ -24,7 +23,8 @@ func (r *Reader) rendering() (hash int64, err error) {
 	return hash, err
 }
 
-// readManifest needs a pin.
+// readManifest needs a pin. What another rendering wrote is in doubt, so it comes
+// back with another identity than the table's.
 func (r *Reader) readManifest() (*manifest, error) {
 	data, err := r.table.Feed.Part(manifestPart)
 	if err != nil {
@@ -34,12 +34,11 @@ func (r *Reader) readManifest() (*manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rendering, err := r.rendering(); err != nil {
-		return nil, err
-	} else if m.version.identity != r.table.Identity || m.rendering != rendering {
-		return nil, errBadCheckpoint
+	rendering, err := r.rendering()
+	if m.rendering != rendering {
+		m.identity = ^r.table.Identity
 	}
-	return m, nil
+	return m, err
 }
 
 // asBadCheckpoint picks out the errors that a missing or damaged store gives.
@@ -50,86 +49,156 @@ func asBadCheckpoint(err error) error {
 	return err
 }
 
-// readCheckpoint loads the checkpoint, but for the segments that head has.
-func (r *Reader) readCheckpoint(ctx context.Context, head *Version) (*Version, error) {
+// readCheckpoint returns the checkpoint's version, or nil if there is none that is
+// sound and fits, and the parts in the store. It loads only the keys, and takes from
+// the known versions whatever those have loaded.
+func (r *Reader) readCheckpoint(ctx context.Context, known ...*Version) (v *Version, parts partSet, err error) {
 	var m *manifest
-	var parts map[int64]bool
-	err := r.step(ctx, func() (err error) {
-		if m, err = r.readManifest(); err == nil {
-			parts, err = r.table.Feed.Parts()
+	err = r.step(ctx, func() (err error) {
+		parts, err = r.table.Feed.Parts()
+		if err == nil {
+			m, err = r.readManifest()
 		}
 		return asBadCheckpoint(err)
 	})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		v, err = r.readSegments(ctx, m, parts, known)
 	}
-	v, room := &m.version, int64(r.room())
+	if errors.Is(err, errBadCheckpoint) || errors.Is(err, ErrOverLimit) {
+		return nil, parts, nil
+	}
+	return v, parts, err
+}
+
+func (r *Reader) readSegments(ctx context.Context, m *manifest, parts partSet, known []*Version) (*Version, error) {
+	v := &Version{Changes: m.changes, identity: m.identity, history: newHistory(m.position)}
+	room := int64(r.room())
 	for _, stored := range m.segments {
-		if room -= stored.size; room < 0 {
+		room -= stored.keys.size
+		if room < 0 {
 			return nil, ErrOverLimit
 		}
-		if len(stored.missing(parts)) > 0 {
+		if !parts.has(stored.keys) {
 			return nil, errBadCheckpoint
 		}
-	}
-	for _, stored := range m.segments {
-		segment, err := r.readSegment(ctx, stored, head)
+		keys, err := r.readKeys(ctx, stored.keys, known)
 		if err != nil {
 			return nil, err
 		}
-		if stored.dead != nil && int64(stored.dead.Maximum()) >= int64(segment.Len()) {
-			return nil, errBadCheckpoint
+		part, err := stored.open(keys)
+		if err != nil {
+			return nil, err
 		}
-		v.Parts = append(v.Parts, Part{segment, stored.dead})
+		v.Parts = append(v.Parts, part)
+	}
+	for _, other := range known {
+		v = v.adopting(other)
 	}
 	return v, nil
 }
 
-func (s storedSegment) part(offset int64) int64 { return s.id<<partBits + offset/partSize }
-
-// missing returns the offsets of the parts that the store lacks.
-func (s storedSegment) missing(parts map[int64]bool) (offsets []int64) {
-	for offset := int64(0); offset < s.size; offset += partSize {
-		if !parts[s.part(offset)] {
-			offsets = append(offsets, offset)
-		}
+// open returns a part with none of its columns loaded.
+func (s storedSegment) open(keys *keys) (Part, error) {
+	columns := make([]*column, len(s.columns))
+	for i, c := range s.columns {
+		columns[i] = &column{id: c.column, blob: storedBlob(c.extent)}
 	}
-	return offsets
+	part := Part{newSegment(keys, loadedBlob(s.keys, keys), columns), s.dead}
+	if s.dead != nil && (int64(s.dead.Maximum()) >= int64(keys.count) || part.Live() == 0) {
+		return Part{}, errBadCheckpoint
+	}
+	return part, nil
 }
 
-func (r *Reader) readSegment(ctx context.Context, stored storedSegment, head *Version) (*Segment, error) {
-	if head.has(r.table.Identity) {
-		if i := slices.IndexFunc(head.Parts, func(p Part) bool { return p.id == stored.id }); i >= 0 {
-			return head.Parts[i].Segment, nil
+func (r *Reader) readKeys(ctx context.Context, e extent, known []*Version) (*keys, error) {
+	for _, v := range known {
+		if !v.has(r.table.Identity) {
+			continue
+		}
+		if i := slices.IndexFunc(v.Parts, func(p Part) bool { return p.keysBlob.id == e.id }); i >= 0 {
+			return v.Parts[i].keys, nil
 		}
 	}
-	data, checksum := arrays.Make[byte](int(stored.size)), uint32(0)
-	for offset := int64(0); offset < stored.size; offset += partSize {
-		part := data[offset:min(offset+partSize, stored.size)]
-		if err := r.step(ctx, func() error { return r.table.Feed.ReadPart(stored.part(offset), part) }); err != nil {
-			return nil, asBadCheckpoint(err)
-		}
-		checksum = crc32.Update(checksum, castagnoli, part)
+	data, err := r.readBlob(ctx, e)
+	if err != nil {
+		return nil, err
 	}
-	if checksum != stored.checksum {
+	return decodeKeys(data, r.table.Heap.WithoutRowid)
+}
+
+// readColumns loads what the checkpoint has of the columns, in their order. It passes
+// over a column that does not fit, and forgets a blob that is damaged.
+func (r *Reader) readColumns(ctx context.Context, v *Version, columns columnList) (*Version, error) {
+	for _, c := range columns {
+		if v.storedSize(c) > int64(r.room()-v.Memory()) {
+			continue
+		}
+		loaded, err := r.readColumn(ctx, v, c)
+		if err != nil {
+			return nil, err
+		}
+		if loaded.Memory() <= r.room() {
+			v = loaded
+		}
+	}
+	return v, nil
+}
+
+// storedSize returns the bytes of a column's blobs that are not loaded.
+func (v *Version) storedSize(of *catalog.Column) (size int64) {
+	for _, c := range v.columns {
+		if c.id == of.ID && !c.isLoaded() {
+			size += c.blob.extent().size
+		}
+	}
+	return size
+}
+
+func (r *Reader) readColumn(ctx context.Context, v *Version, of *catalog.Column) (*Version, error) {
+	loaded := map[*column]*column{}
+	for part, c := range v.columns {
+		if c.id != of.ID || c.isLoaded() {
+			loaded[c] = c
+			continue
+		}
+		data, err := r.readBlob(ctx, c.blob.extent())
+		if err == nil {
+			loaded[c], err = decodeColumn(data, c.blob.extent(), of, part.Len())
+		}
+		if err != nil && !errors.Is(err, errBadCheckpoint) {
+			return nil, err
+		}
+	}
+	return v.mapColumns(func(c *column) *column { return loaded[c] }), nil
+}
+
+func decodeColumn(data []byte, e extent, of *catalog.Column, rows int) (*column, error) {
+	loaded, err := of.Indexer.Load(data)
+	if err != nil || loaded.Len() != rows {
 		return nil, errBadCheckpoint
 	}
-	methods := make([]method.Indexer, len(r.table.Columns))
-	for i, column := range r.table.Columns {
-		methods[i] = column.Indexer
-	}
-	return decodeSegment(data, stored, methods, r.table.Heap.WithoutRowid)
+	return loadedColumn(of.ID, of.Indexer, loaded, loadedBlob(e, loaded)), nil
 }
 
-// DiskSize returns the bytes of the checkpoint. It needs a pin.
-func (r *Reader) DiskSize() int {
+// DiskSize returns the bytes of an index in the checkpoint, with its share of the
+// keys. It needs a pin.
+func (r *Reader) DiskSize(index *catalog.Index) int64 {
 	m, err := r.readManifest()
 	if err != nil {
 		return 0
 	}
-	size := 0
+	var own, keys int64
+	columns := r.columnsOf(index)
 	for _, s := range m.segments {
-		size += int(s.size)
+		keys += s.keys.size
+		for _, c := range s.columns {
+			if columns.has(c.column) {
+				own += c.size
+			}
+		}
 	}
-	return size
+	if own == 0 {
+		return 0
+	}
+	return own + keys/int64(len(r.allColumns().indexes()))
 }

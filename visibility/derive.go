@@ -5,8 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
@@ -16,41 +14,83 @@ var (
 	errTooFar    = errors.New("too many changes to apply")
 )
 
-// draft is a version that is being derived.
+func isTooFar(err error) bool     { return errors.Is(err, errTooFar) }
+func isOutOfReach(err error) bool { return errors.Is(err, errUnrelated) || isTooFar(err) }
+
+// draft is a version that is being made by comparing rows with another.
 type draft struct {
 	Version
-	base   *Version
-	writer writer
-	killed [][]uint32 // by part
+	base    *Version
+	columns columnList
+	entries *entries
+	writer  *writer
+	killed  [][]uint32 // by part
+}
+
+// newDraft leaves out of base the indexes that the reader's snapshot does not have,
+// since the log need not list the changes to those.
+func (r *Reader) newDraft(base *Version, columns columnList) *draft {
+	base = base.only(r.allColumns())
+	return &draft{
+		Version: *base,
+		base:    base,
+		columns: columns,
+		entries: newEntries(columns),
+		writer:  newWriter(recipesOf(columns), r.room()-base.Memory()),
+		killed:  make([][]uint32, len(base.Parts)),
+	}
 }
 
 // derive reads what differs between base and the reader's snapshot, unless that
 // is more than limit changes. It needs a pin, which finish does not.
-func (r *Reader) derive(ctx context.Context, base *Version, at heap.Position, limit int64) (*draft, error) {
-	if at.Seq-base.Seq() > limit {
-		return nil, errTooFar
-	}
-	feed := r.table.Feed
-	fork, err := feed.FindBack(base.history.first, min(at.Seq, base.Seq()), base.history.includes)
-	switch {
-	case err != nil:
-		return nil, err
-	case fork.Seq == 0:
-		return nil, errUnrelated
-	case at.Seq+base.Seq()-2*fork.Seq > limit:
-		return nil, errTooFar
-	}
-	changes, err := feed.ChangesAfter(ctx, fork.Seq)
+func (r *Reader) derive(ctx context.Context, base *Version, columns columnList, at heap.Position, limit int64) (*draft, error) {
+	fork, changes, err := r.changesSince(ctx, base, at, limit)
 	if err != nil {
 		return nil, err
 	}
-	if int64(len(changes)) != at.Seq-fork.Seq {
-		return nil, errUnrelated
+	d := r.newDraft(base, columns)
+	d.history = base.history.branch(fork, changes, historySize(base.Rows()))
+	return d, d.reread(ctx, r.feedOf(columns), distinctKeys(changes, base.history.after(fork)))
+}
+
+// changesSince returns where the log parts from base's history, and its rows after that.
+func (r *Reader) changesSince(ctx context.Context, base *Version, at heap.Position, limit int64) (fork int64, changes []heap.Change, err error) {
+	// Usually the log just goes on from base, and one query shows that too.
+	if ahead := at.Seq - base.Seq(); ahead > 0 && ahead <= minStatementChanges {
+		changes, err = r.table.Feed.ChangesAfter(ctx, base.Seq()-1)
+		if err != nil {
+			return 0, nil, err
+		}
+		if int64(len(changes)) == ahead+1 && changes[0].Token == base.history.last().Token {
+			return base.Seq(), changes[1:], nil
+		}
 	}
-	d := &draft{Version: *base, base: base, killed: make([][]uint32, len(base.Parts))}
-	d.writer = writer{columns: r.table.Columns, room: r.room() - base.Memory()}
-	d.history = base.history.branch(fork.Seq, changes, historySize(base.Rows()))
-	return d, d.reread(ctx, feed, distinctKeys(changes, base.history.after(fork.Seq)))
+	fork, err = r.findFork(base, at, limit)
+	if err != nil {
+		return 0, nil, err
+	}
+	changes, err = r.table.Feed.ChangesAfter(ctx, fork)
+	if err == nil && int64(len(changes)) != at.Seq-fork {
+		err = errUnrelated
+	}
+	return fork, changes, err
+}
+
+// findFork returns the last sequence number that base's history shares with the log.
+func (r *Reader) findFork(base *Version, at heap.Position, limit int64) (int64, error) {
+	if at.Seq-base.Seq() > limit {
+		return 0, errTooFar
+	}
+	fork, err := r.table.Feed.FindBack(base.history.first, min(at.Seq, base.Seq()), base.history.includes)
+	switch {
+	case err != nil:
+		return 0, err
+	case fork.Seq == 0:
+		return 0, errUnrelated
+	case at.Seq+base.Seq()-2*fork.Seq > limit:
+		return 0, errTooFar
+	}
+	return fork.Seq, nil
 }
 
 // historySize spends about a hundredth of an index's memory on its history.
@@ -71,64 +111,75 @@ func distinctKeys(lists ...[]heap.Change) []heap.Key {
 // collation a key may find a row that spells it otherwise, so each row goes by
 // its own key.
 func (d *draft) reread(ctx context.Context, feed *heap.Feed, keys []heap.Key) error {
-	found, entries, next := make([]bool, len(keys)), newEntries(d.writer.columns), 0
+	found, next := make([]bool, len(keys)), 0
 	err := feed.Fetch(ctx, keys, func(key heap.Key, values []value.Value) error {
 		i, listed := next, next < len(keys) && keys[next] == key
 		if !listed {
 			i, listed = slices.BinarySearchFunc(keys, key, heap.Key.Compare)
 		}
-		if next = i + 1; listed {
+		if listed {
 			found[i] = true
 		}
-		return d.put(ctx, key, entries.of(values))
+		next = i + 1
+		d.compare(key, values)
+		if d.writer.isFull() {
+			return d.writer.seal(ctx)
+		}
+		return nil
 	})
-	for i := 0; err == nil && i < len(keys); i++ {
+	if err != nil {
+		return err
+	}
+	for i, key := range keys {
 		if found[i] {
 			continue
 		}
-		if part, slot := d.base.locate(keys[i]); part >= 0 {
-			d.killed[part] = append(d.killed[part], slot)
-			d.Changes.Deletes++
+		if part, slot := d.base.Locate(key); part >= 0 {
+			d.delete(part, slot)
 		}
 	}
-	return err
+	return nil
 }
 
-func (d *draft) put(ctx context.Context, key heap.Key, row [][]byte) error {
-	switch part, slot := d.base.locate(key); {
+// compare takes in one of the table's rows. It returns where base has that key, as
+// Locate does.
+func (d *draft) compare(key heap.Key, values []value.Value) (part int, slot uint32) {
+	row := d.entries.of(values)
+	part, slot = d.base.Locate(key)
+	switch {
 	case part < 0:
 		d.Changes.Inserts++
-	case d.base.Parts[part].holds(slot, row):
-		return nil
+	case d.base.Parts[part].holds(slot, d.columns, row):
+		return part, slot
 	default:
 		d.killed[part] = append(d.killed[part], slot)
 		d.Changes.Updates++
 	}
-	return d.writer.put(ctx, key, row)
+	d.writer.add(key, row)
+	return part, slot
+}
+
+func (d *draft) delete(part int, slot uint32) {
+	d.killed[part] = append(d.killed[part], slot)
+	d.Changes.Deletes++
 }
 
 func (d *draft) finish(ctx context.Context) (*Version, error) {
 	if err := d.writer.seal(ctx); err != nil {
 		return nil, err
 	}
-	v := d.Version
-	v.Parts = make([]Part, 0, len(d.base.Parts)+len(d.writer.parts))
-	for i, part := range d.base.Parts {
-		if part = part.kill(d.killed[i]); part.Live() > 0 {
-			v.Parts = append(v.Parts, part)
-		}
-	}
-	v.Parts = append(v.Parts, d.writer.parts...)
-	return &v, nil
+	parts := make([]Part, 0, len(d.base.Parts)+len(d.writer.parts))
+	parts = appendSurvivors(parts, d.base.Parts, d.killed)
+	return d.withParts(append(parts, d.writer.parts...)), nil
 }
 
-func (p Part) kill(slots []uint32) Part {
-	if len(slots) == 0 {
-		return p
+// appendSurvivors kills slots in each part, and appends the parts that still have a row.
+func appendSurvivors(dst, parts []Part, killed [][]uint32) []Part {
+	for i, part := range parts {
+		survivor := part.kill(killed[i])
+		if survivor.Live() > 0 {
+			dst = append(dst, survivor)
+		}
 	}
-	dead := roaring.BitmapOf(slots...)
-	if p.Dead != nil {
-		dead = roaring.Or(p.Dead, dead)
-	}
-	return Part{p.Segment, dead}
+	return dst
 }

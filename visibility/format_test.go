@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"math"
+	"strings"
 	"testing"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -18,8 +20,11 @@ import (
 )
 
 func sampleManifest(t testing.TB) []byte {
-	m := manifest{version: Version{identity: 7, history: newHistory(heap.Position{Seq: 3, Token: -5})}}
-	m.segments = []storedSegment{{id: 1, size: 80, checksum: 9}, {id: 2, size: partSize + 8, dead: roaring.BitmapOf(1, 5, 70_000)}}
+	m := manifest{identity: 7, position: heap.Position{Seq: 3, Token: -5}}
+	m.segments = []storedSegment{
+		{keys: extent{id: 1, size: 80, checksum: 9}},
+		{keys: extent{id: 2, size: 8}, columns: []storedColumn{{11, extent{id: 3, size: partSize + 8}}}, dead: roaring.BitmapOf(1, 5, 70_000)},
+	}
 	data, err := m.encode()
 	if err != nil {
 		t.Fatal(err)
@@ -51,7 +56,7 @@ func FuzzManifest(f *testing.F) {
 			t.Fatal(err)
 		}
 		again, err := decodeManifest(data)
-		if err != nil || again.version.history.last() != m.version.history.last() || len(again.segments) != len(m.segments) {
+		if err != nil || again.position != m.position || len(again.segments) != len(m.segments) {
 			t.Fatalf("%+v came back as %+v, %v", m, again, err)
 		}
 		for i, s := range m.segments {
@@ -62,62 +67,130 @@ func FuzzManifest(f *testing.F) {
 	})
 }
 
-var sampleMethods = []method.Indexer{sampleIndexer(pattern.Method), sampleIndexer(bitmap.Method)}
-
-func sampleIndexer(m *method.Method) method.Indexer {
-	indexer, _ := m.New(method.Definition{Keys: []method.Key{{Collation: "binary"}}}) // Every method takes such a key.
-	return indexer
-}
-
-func sampleSegment(t testing.TB, rows int, key func(i int) heap.Key) []byte {
-	keys := make([]catalog.Key, 1)
-	w := writer{columns: []*catalog.Column{{Indexer: sampleMethods[0], Keys: keys}, {Indexer: sampleMethods[1], Keys: keys}}, room: 1 << 30}
-	entries := newEntries(w.columns)
+func sampleKeys(rows int, key func(i int) heap.Key) (*keys, []byte) {
+	k := &keys{}
 	for i := range rows {
-		w.add(key(i), entries.of([]value.Value{value.String(fmt.Sprint("é", i*i%401)), value.Int(int64(i % 3))}))
+		k.add(key(i))
 	}
-	if err := w.seal(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	return bytes.Join(w.parts[0].encode(), nil)
+	k.seal()
+	var blob bytes.Buffer
+	_, _ = k.WriteTo(&blob) // A buffer takes any bytes.
+	return k, blob.Bytes()
 }
 
-// FuzzSegment requires that whatever is accepted can be searched, and that each
-// slot is found by its key, on which catching up and merging rely.
-func FuzzSegment(f *testing.F) {
-	for _, rows := range []int{4, 600} {
-		f.Add(sampleSegment(f, rows, func(i int) heap.Key { return heap.Key{Rowid: int64(i)} }), false)
-		f.Add(sampleSegment(f, rows, func(i int) heap.Key { return heap.Key{Rowid: int64(i*i - 9)} }), false)
-		f.Add(sampleSegment(f, rows, func(i int) heap.Key { return heap.Key{Encoded: string(value.Append(nil, value.Int(int64(-i))))} }), true)
+var keyShapes = map[string]func(i int) heap.Key{
+	"dense":     func(i int) heap.Key { return heap.Key{Rowid: int64(i)} },
+	"scattered": func(i int) heap.Key { return heap.Key{Rowid: int64(i*i - 9)} },
+	"runs":      func(i int) heap.Key { return heap.Key{Rowid: int64(i + i/100*3 - 150)} },
+	"far runs":  func(i int) heap.Key { return heap.Key{Rowid: int64(i/300-1)*math.MaxInt64 + int64(i)} },
+	"encoded":   func(i int) heap.Key { return heap.Key{Encoded: string(value.Append(nil, value.Int(int64(-i))))} },
+}
+
+func TestKeysFindJustTheirOwnRows(t *testing.T) {
+	const rows = 600
+	for name, shape := range keyShapes {
+		_, blob := sampleKeys(rows, shape)
+		k, err := decodeKeys(blob, name == "encoded")
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		slots := map[heap.Key]uint32{}
+		for slot := range uint32(rows) {
+			slots[shape(int(slot))] = slot
+		}
+		for key, slot := range slots {
+			if k.key(slot) != key {
+				t.Fatalf("%s: slot %d has %v, want %v", name, slot, k.key(slot), key)
+			}
+			for _, near := range []int64{-1, 0, 1} {
+				probe := heap.Key{Rowid: key.Rowid + near}
+				if key.Encoded != "" {
+					probe = heap.Key{Encoded: key.Encoded + strings.Repeat("x", int(near+1))}
+				}
+				want, exists := slots[probe]
+				if got, found := k.find(probe); found != exists || found && got != want {
+					t.Fatalf("%s: %v leads to %d, %v", name, probe, got, found)
+				}
+			}
+		}
+	}
+}
+
+func TestRowidsWithFewGapsTakeLittleMemory(t *testing.T) {
+	const rows = 100_000
+	for shape, most := range map[string]int{"dense": 0, "runs": rows / 8} {
+		if k, _ := sampleKeys(rows, keyShapes[shape]); k.size() > most {
+			t.Errorf("%s: %d bytes, want at most %d", shape, k.size(), most)
+		}
+	}
+}
+
+// FuzzKeys requires that each slot of whatever is accepted is found by its key, on
+// which catching up and merging rely.
+func FuzzKeys(f *testing.F) {
+	for name, shape := range keyShapes {
+		for _, rows := range []int{4, 600} {
+			_, blob := sampleKeys(rows, shape)
+			f.Add(blob, name == "encoded")
+		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, withoutRowid bool) {
-		s, err := decodeSegment(data, storedSegment{id: 1}, sampleMethods, withoutRowid)
+		k, err := decodeKeys(data, withoutRowid)
 		if err != nil {
 			return
 		}
-		for slot := range uint32(s.Len()) {
-			if found, ok := s.find(s.key(slot)); !ok || found != slot {
+		for slot := range uint32(k.Len()) {
+			if found, ok := k.find(k.key(slot)); !ok || found != slot {
 				t.Fatalf("the key of slot %d leads to %d, %v", slot, found, ok)
 			}
-			for _, column := range s.Columns {
-				column.Entry(slot)
-			}
-		}
-		for _, column := range s.Columns {
-			column.Check() // Only the checksum vouches for the answers, but no search may panic.
 		}
 	})
 }
 
-func TestSegmentWithUnsoundKeysIsRejected(t *testing.T) {
+func TestUnsoundKeysAreRejected(t *testing.T) {
 	for name, keys := range map[string][]heap.Key{
 		"descending rowids": {{Rowid: 5}, {Rowid: 3}},
 		"repeated rowid":    {{Rowid: 5}, {Rowid: 5}},
 		"repeated key":      {{Encoded: "a"}, {Encoded: "a"}},
 	} {
-		data := sampleSegment(t, len(keys), func(i int) heap.Key { return keys[i] })
-		if _, err := decodeSegment(data, storedSegment{id: 1}, sampleMethods, keys[0].Encoded != ""); err == nil {
+		_, blob := sampleKeys(len(keys), func(i int) heap.Key { return keys[i] })
+		if _, err := decodeKeys(blob, keys[0].Encoded != ""); err == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}
+}
+
+func sampleColumn(m *method.Method) *catalog.Column {
+	indexer, _ := m.New(method.Definition{Keys: []method.Key{{Collation: "binary"}}}) // Both methods take such a key.
+	return &catalog.Column{ID: 1, Indexer: indexer, Keys: make([]catalog.Key, 1)}
+}
+
+// FuzzColumn requires that whatever is accepted can be merged and searched.
+func FuzzColumn(f *testing.F) {
+	columns := map[bool]*catalog.Column{false: sampleColumn(pattern.Method), true: sampleColumn(bitmap.Method)}
+	for isBitmap, c := range columns {
+		for _, rows := range []int{4, 600} {
+			builder := c.Indexer.NewBuilder()
+			for i := range rows {
+				builder.Add(c.Indexer.Entry(nil, []value.Value{value.String(fmt.Sprint("é", i*i%401))}))
+			}
+			built, err := builder.Build(f.Context())
+			if err != nil {
+				f.Fatal(err)
+			}
+			var blob bytes.Buffer
+			_, _ = built.WriteTo(&blob) // A buffer takes any bytes.
+			f.Add(blob.Bytes(), rows, isBitmap)
+		}
+	}
+	f.Fuzz(func(_ *testing.T, data []byte, rows int, isBitmap bool) {
+		c, err := decodeColumn(data, extent{id: 1}, columns[isBitmap], rows)
+		if err != nil {
+			return
+		}
+		for slot := range uint32(rows) {
+			c.data.Entry(slot)
+		}
+		c.data.Check() // Only the checksum vouches for the answers, but no search may panic.
+	})
 }

@@ -6,25 +6,6 @@ import (
 	"time"
 )
 
-// Build builds the indexes and saves their checkpoint, in a transaction that
-// holds the write lock. Indexes that the connection cannot read, or that do not fit
-// in memory, are no error: they are left to be built when they are needed.
-func (r *Reader) Build(ctx context.Context) error {
-	if r.refusal() != nil {
-		return nil
-	}
-	v, err := r.Await(ctx, r.table.Indexes)
-	if errors.Is(err, ErrOverLimit) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	_, err = r.save(ctx, v, unlimited())
-	r.shared.unsaved.Store(false)
-	return err
-}
-
 // Housekeep works towards a checkpoint and a short log, as far as the budget goes.
 // It follows a write of the application's, outside any transaction. The background
 // prepares each checkpoint, and writers only store it, a piece each.
@@ -37,7 +18,7 @@ func (r *Reader) Housekeep(ctx context.Context, budget *Budget) error {
 	switch {
 	case err != nil:
 		return err
-	case !r.canRead() || r.isPaused():
+	case !r.canRead() || len(l.indexes) == 0:
 		return r.boundUnreadLog(ctx, l, budget)
 	case l.last == 0:
 		return r.write(ctx, r.table.Feed.Mark)
@@ -64,7 +45,7 @@ func (r *Reader) keepUp(ctx context.Context, l ledger, budget *Budget) error {
 		}
 		l.version = v
 	}
-	if l.version == nil || !l.unsaved && !l.isAhead() {
+	if !l.isWorthSaving() {
 		return nil
 	}
 	return r.checkpoint(ctx, l.version, budget)
@@ -75,16 +56,16 @@ func (r *Reader) keepUp(ctx context.Context, l ledger, budget *Budget) error {
 func (r *Reader) prepare(ctx context.Context, l ledger, budget *Budget) (*Version, error) {
 	switch {
 	case !r.hasBackground():
-		return r.refreshInTime(ctx)
+		return r.inTime(ctx, l.indexes, r.refreshHealthy)
 	case l.version == nil && r.isSmall(smallTable): // That is less work than opening a connection.
 		if time.Now().After(budget.loadUntil) {
 			return nil, nil
 		}
 		ctx, cancel := context.WithDeadline(ctx, budget.loadUntil)
 		defer cancel()
-		return r.refreshInTime(ctx)
+		return r.inTime(ctx, l.indexes, r.refreshHealthy)
 	}
-	r.wake()
+	r.wake(l.indexes)
 	return l.version, nil
 }
 
@@ -99,11 +80,11 @@ const quickLoad = 50_000
 
 // Finish does all the housekeeping that is left, before the last Reader closes.
 func (r *Reader) Finish(ctx context.Context) error {
-	if !r.shared.written.Load() || !r.shared.hasOneReader() || !r.canRead() || r.isPaused() {
+	if !r.shared.written.Load() || !r.shared.hasOneReader() || !r.canRead() {
 		return nil
 	}
 	l, err := r.survey(ctx)
-	if err != nil || l.last == 0 {
+	if err != nil || l.last == 0 || len(l.indexes) == 0 {
 		return err
 	}
 	l.due = minCheckpointAfter
@@ -111,8 +92,9 @@ func (r *Reader) Finish(ctx context.Context) error {
 	if !l.isDue() && !worthALook {
 		return nil
 	}
-	v, err := r.refreshAndCompact(ctx)
-	if err != nil || !l.isDue() && !r.shared.unsaved.Load() {
+	v, err := r.compacted(ctx, l.indexes, r.refreshHealthy)
+	l.unsaved = l.unsaved || r.shared.unsaved.Load()
+	if err != nil || !l.isDue() {
 		return err
 	}
 	return r.checkpoint(ctx, v, unlimited())

@@ -3,6 +3,8 @@ package visibility
 import (
 	"context"
 	"errors"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
 )
 
 const (
@@ -22,10 +24,11 @@ const (
 
 // ledger is how far the shared version and the checkpoint are behind the log.
 type ledger struct {
-	first, last int64    // of the log
-	rows        int64    // of the table when it was last known, or -1
-	version     *Version // nil if none is loaded
-	due         int64    // the backlog that calls for a checkpoint
+	first, last int64            // of the log
+	rows        int64            // of the table when it was last known, or -1
+	indexes     []*catalog.Index // those that a checkpoint should have, if they do not fail
+	version     *Version         // nil unless it has all of those that have not failed
+	due         int64            // the backlog that calls for a checkpoint
 	unsaved     bool
 }
 
@@ -36,6 +39,8 @@ func (l ledger) isDue() bool { return l.unsaved || l.backlog() >= l.due }
 
 // isAhead reports whether the version is worth saving for the log that it frees.
 func (l ledger) isAhead() bool { return l.version != nil && l.version.Seq()-l.first-keptLog >= l.due/2 }
+
+func (l ledger) isWorthSaving() bool { return l.isAhead() || l.unsaved && l.version != nil }
 
 // isBehind reports whether the version is too old to make the next checkpoint.
 func (l ledger) isBehind() bool { return l.version == nil || l.last-l.version.Seq() > l.due/2 }
@@ -64,7 +69,8 @@ func (r *Reader) survey(ctx context.Context) (l ledger, err error) {
 		l.first, l.last, err = r.table.Feed.LogSpan()
 		return err
 	})
-	if head := r.shared.head.Load(); head.has(r.table.Identity) {
+	l.indexes = r.unpaused(r.allColumns().indexes())
+	if head := r.shared.head.Load(); head.serves(r.table.Identity, r.columnsOf(r.healthy(l.indexes)...)) {
 		l.version = head
 	}
 	l.rows, l.unsaved = r.shared.rows.Load(), r.shared.unsaved.Load()
@@ -79,10 +85,10 @@ func (r *Reader) vet() {
 	}
 	r.vetted = r.table.Identity
 	m, err := r.readManifest()
-	if errors.Is(err, errBadCheckpoint) {
+	switch {
+	case errors.Is(err, errBadCheckpoint), err == nil && m.identity != r.table.Identity:
 		r.shared.unsaved.Store(true)
-	}
-	if err == nil {
-		r.stored = m.version.Seq()
+	case err == nil:
+		r.stored = m.position.Seq
 	}
 }

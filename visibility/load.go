@@ -1,126 +1,199 @@
 package visibility
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
-	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-var errSchemaChanged = errors.New("the schema changed")
+// errNothingToReuse says that the wanted columns must be built from the table alone.
+var errNothingToReuse = errors.New("no version to start from")
 
-// scanStep is how many rows a build reads under one lock: a few milliseconds' worth.
-const scanStep = 1 << 15
-
-// step runs work in one snapshot: the pinned one, or else the latest. Long work
-// takes many steps, so that in the background it never holds up a writer.
-func (r *Reader) step(ctx context.Context, work func() error) error {
-	schema := r.table.Heap.Schema
-	err := r.conn.Pin(schema)
-	// Someone who waits for the background may be who holds the lock.
-	for r.background && heap.IsBusy(err) && ctx.Err() == nil && r.shared.waiting.Load() == 0 {
-		err = r.conn.Pin(schema)
+// load returns the current version with the wanted columns, by the cheapest way that
+// works: it resumes a version that the log reaches, or reconciles one that it does
+// not, or builds a new one.
+func (r *Reader) load(ctx context.Context, wanted columnList) (*Version, error) {
+	v, err := r.reuse(ctx, wanted)
+	switch {
+	case errors.Is(err, errNothingToReuse):
+	case errors.Is(err, ErrOverLimit) && !r.wouldEvict(wanted): // A new build has no dead rows, and may fit.
+	default:
+		return v, err
 	}
-	if err != nil {
-		return err
+	head := r.shared.head.Load()
+	isUseless := r.background && !head.has(r.table.Identity)
+	if isUseless || r.isCramped(head) {
+		r.shared.head.CompareAndSwap(head, nil) // Free it before its successor is built.
 	}
-	defer r.conn.Unpin(schema)
-	if r.conn.Generation() != r.table.Generation {
-		return errSchemaChanged
-	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return work()
+	return r.scanAndCatchUp(ctx, &Version{}, wanted)
 }
 
-// refresh returns the current version by the cheapest way that works: from a
-// version in memory, from the checkpoint, or from the table.
-func (r *Reader) refresh(ctx context.Context) (*Version, error) {
-	if !r.background {
-		if v, err := r.follow(ctx, heap.Position{}, true); !isOutOfReach(err) {
-			return v, r.note(ctx, err)
-		}
-	}
-	if err := r.takeTurn(ctx); err != nil {
-		return nil, err
-	}
-	defer func() { <-r.shared.loading }()
-	v, err := r.follow(ctx, heap.Position{}, false)
-	if isOutOfReach(err) {
-		head := r.shared.head.Load()
-		useless := r.background && !head.has(r.table.Identity)
-		if (useless || r.isCramped(head)) && r.shared.head.CompareAndSwap(head, nil) {
-			head = nil // Free it before its successor is built.
-		}
-		v, err = r.load(ctx, head)
-		v, err = r.keep(ctx, head, v, err)
-	}
-	return v, r.note(ctx, err)
+// wouldEvict reports whether a version with just the wanted columns would take the
+// place of one that serves other indexes.
+func (r *Reader) wouldEvict(wanted columnList) bool {
+	head := r.shared.head.Load()
+	return head.has(r.table.Identity) && !head.serves(r.table.Identity, wanted) && len(r.loadedIn(head)) > 0
 }
 
 // isCramped reports whether the memory limit has no room for two such versions.
 func (r *Reader) isCramped(v *Version) bool { return v.Memory() > r.room()/2 }
 
-func isOutOfReach(err error) bool { return errors.Is(err, errUnrelated) || errors.Is(err, errTooFar) }
-
-func (r *Reader) takeTurn(ctx context.Context) error {
-	if !r.background {
-		r.shared.waiting.Add(1)
-		defer r.shared.waiting.Add(-1)
+func (r *Reader) reuse(ctx context.Context, wanted columnList) (*Version, error) {
+	inUse := r.loadedIn(r.shared.head.Load())
+	bases, err := r.bases(ctx)
+	if err != nil {
+		return nil, err
 	}
-	select {
-	case r.shared.loading <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
+	failure := errNothingToReuse
+	for _, b := range bases {
+		if !b.isReachable {
+			continue
+		}
+		v, err := r.resume(ctx, b.Version, inUse, wanted)
+		switch {
+		case errors.Is(err, ErrOverLimit):
+			failure = err
+		case !isOutOfReach(err):
+			return v, err
+		}
 	}
+	if len(bases) == 0 || errors.Is(failure, ErrOverLimit) {
+		return nil, failure
+	}
+	return r.reconcile(ctx, bases[0].Version, wanted)
 }
 
-func (r *Reader) load(ctx context.Context, head *Version) (*Version, error) {
-	v, err := r.readCheckpoint(ctx, head)
-	if err == nil {
-		v, err = r.advance(ctx, v, rebuildAfter(v))
+// base is a version from which the current one might be made.
+type base struct {
+	*Version
+	isReachable bool  // the log has the changes since, and they are not too many
+	cost        int64 // the entries that it lacks, of all indexes
+}
+
+// bases returns the versions in memory and the checkpoint's, the cheapest first.
+func (r *Reader) bases(ctx context.Context) ([]base, error) {
+	head := r.shared.head.Load()
+	stored, parts, err := r.readCheckpoint(ctx, r.private, head)
+	if err != nil {
+		return nil, err
 	}
-	if !errors.Is(err, errBadCheckpoint) && !errors.Is(err, ErrOverLimit) && !isOutOfReach(err) {
-		return v, err
+	var bases []base
+	for _, v := range []*Version{r.private, head, stored} {
+		if v == nil || !v.hasKeysOf(r.table.Heap) {
+			continue
+		}
+		v = v.only(r.allColumns()).keeping(func(c *column) bool { return c.isLoaded() || parts.has(c.blob.extent()) })
+		b, err := r.weigh(ctx, v)
+		if err != nil {
+			return nil, err
+		}
+		bases = append(bases, b)
 	}
-	var start heap.Position
-	err = r.step(ctx, func() (err error) {
-		start, err = r.table.Feed.Position()
+	slices.SortStableFunc(bases, func(a, b base) int { return cmp.Compare(a.cost, b.cost) })
+	return bases, nil
+}
+
+// hasKeysOf is false if the table has gained or lost its rowids since.
+func (v *Version) hasKeysOf(table *heap.Table) bool {
+	return len(v.Parts) == 0 || v.Parts[0].isWithoutRowid() == table.WithoutRowid
+}
+
+func (r *Reader) weigh(ctx context.Context, v *Version) (base, error) {
+	b := base{Version: v}
+	err := r.step(ctx, func() error {
+		at, err := r.table.Feed.Position()
+		if err != nil {
+			return err
+		}
+		b.cost = max(at.Seq-v.Seq(), 0) * int64(len(r.table.Columns))
+		if !v.has(r.table.Identity) {
+			return errUnrelated
+		}
+		if at != v.history.last() {
+			_, err = r.findFork(v, at, worthABuild(v))
+		}
 		return err
 	})
-	if err == nil {
-		v, err = r.scan(ctx, start)
+	if err != nil && !isOutOfReach(err) {
+		return b, err
+	}
+	b.isReachable = err == nil
+	for _, c := range r.table.Columns {
+		b.cost += int64(v.unbuilt(c))
+	}
+	return b, nil
+}
+
+// resume loads what the checkpoint has of the columns, applies the log, and reads
+// from the table what the wanted columns still lack. Those in use get the room first.
+func (r *Reader) resume(ctx context.Context, base *Version, inUse, wanted columnList) (*Version, error) {
+	base, err := r.readColumns(ctx, base, slices.Concat(inUse, wanted))
+	if err != nil {
+		return nil, err
+	}
+	v, err := r.catchUp(ctx, base, wanted)
+	if err != nil {
+		return nil, err
+	}
+	return r.complete(ctx, v, wanted)
+}
+
+// complete gives a current version whatever it lacks of the wanted columns.
+func (r *Reader) complete(ctx context.Context, v *Version, wanted columnList) (*Version, error) {
+	if v.serves(r.table.Identity, wanted) {
+		return v, nil
+	}
+	v, err := r.extend(ctx, v, wanted)
+	if err != nil {
+		return nil, err
+	}
+	return r.catchUp(ctx, v, wanted)
+}
+
+// catchUp applies the log, however long. It must follow any reading of the table in
+// steps: those saw different snapshots, but only in rows that have been logged since.
+func (r *Reader) catchUp(ctx context.Context, base *Version, wanted columnList) (*Version, error) {
+	v, err := r.advance(ctx, base, r.loadedIn(base), heap.Position{}, math.MaxInt64)
+	if isLasting(ctx, err) && !isOutOfReach(err) && !errors.Is(err, ErrOverLimit) {
+		return r.advanceAlone(ctx, base, wanted, math.MaxInt64, err)
+	}
+	return v, err
+}
+
+// reconcile compares a version with the whole table, and keeps what still holds. It
+// loads every column that it can, since it cannot vouch for one that it leaves out.
+func (r *Reader) reconcile(ctx context.Context, base *Version, wanted columnList) (*Version, error) {
+	base, err := r.readColumns(ctx, base, slices.Concat(wanted, r.allColumns()))
+	if err != nil {
+		return nil, err
+	}
+	columns := r.allColumns().where(base.hasMostOf)
+	if len(columns) == 0 {
+		return nil, errNothingToReuse
+	}
+	whole := slices.DeleteFunc(slices.Clone(base.Parts), func(p Part) bool { return len(p.lacks(columns)) > 0 })
+	v, err := r.scanAndCatchUp(ctx, base.withParts(whole).only(columns), columns)
+	if isLasting(ctx, err) { // The wanted columns may not be to blame.
+		return nil, errNothingToReuse
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.shared.unsaved.Store(true)
-	// The steps saw different snapshots, but only in rows that were logged after start.
-	return r.advance(ctx, v, math.MaxInt64)
+	return r.complete(ctx, v, wanted)
 }
 
-// scan builds a version from the table.
-func (r *Reader) scan(ctx context.Context, at heap.Position) (*Version, error) {
-	w, entries := writer{columns: r.table.Columns, room: r.room()}, newEntries(r.table.Columns)
-	var after *heap.Key
-	for first := true; first || after != nil; first = false {
-		err := r.step(ctx, func() (err error) {
-			after, err = r.table.Feed.Scan(ctx, after, scanStep, func(key heap.Key, values []value.Value) (pause bool) {
-				w.add(key, entries.of(values))
-				return w.full()
-			})
-			return err
-		})
-		if err == nil && (after == nil || w.full()) {
-			err = w.seal(ctx)
-		}
-		if err != nil {
-			return nil, err
+// hasMostOf reports whether a column is loaded for more than half of the rows.
+func (v *Version) hasMostOf(c *catalog.Column) bool {
+	loaded := 0
+	for _, part := range v.Parts {
+		if part.column(c.ID).isLoaded() {
+			loaded += part.Live()
 		}
 	}
-	return &Version{Parts: w.parts, identity: r.table.Identity, history: newHistory(at)}, nil
+	return loaded > v.Rows()/2
 }

@@ -1,7 +1,6 @@
 package visibility
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math/bits"
@@ -14,6 +13,10 @@ const (
 	// Each segment costs a search a few look-ups, and each merge copies its rows
 	// once more. With tiers eight times apart, a row is copied about five times.
 	mergeFanIn = 6
+	tierBits   = 3
+	tiers      = 8
+	// A segment is rewritten once one in so many of its slots is dead.
+	maxDeadShare = 5
 	// A segment past either size gains too little from a merge.
 	settledRows   = maxSegmentRows / 4
 	settledMemory = 64 << 20
@@ -23,50 +26,56 @@ const (
 	maxSmallSegments = 40
 )
 
-func (p Part) isSettled() bool { return p.Live() >= settledRows || p.memory >= settledMemory }
+// errNoGain reports a merge that the memory limit has stopped, or has cut into as many
+// pieces again.
+var errNoGain = errors.New("the merge gains nothing")
 
-// mergeable returns the parts that should be rewritten as one, the smallest such
-// group first: a tier that is full, or a segment of which a fifth is dead.
-func (v *Version) mergeable() []Part {
-	var tiers [8][]Part
-	var wasteful []Part
-	for _, part := range v.Parts {
-		if part.Tombstones() > part.Len()/5 && (wasteful == nil || part.Len() < wasteful[0].Len()) {
-			wasteful = []Part{part}
-		}
-		if tier := bits.Len(uint(part.Live())) / 3; !part.isSettled() {
-			tiers[tier] = append(tiers[tier], part)
-		}
+func (p Part) isSettled() bool  { return p.Live() >= settledRows || p.memory >= settledMemory }
+func (p Part) isWasteful() bool { return p.Tombstones() > p.Len()/maxDeadShare }
+
+// tier returns the class of sizes that a part merges within, or -1 if it is to be left alone.
+func (p Part) tier() int {
+	if p.isSettled() || p.isBeingRefined() {
+		return -1
 	}
-	for _, tier := range tiers {
-		if len(tier) >= mergeFanIn && (wasteful == nil || liveRows(tier) < liveRows(wasteful)) {
-			return tier
-		}
+	return bits.Len(uint(p.Live())) / tierBits
+}
+
+// mergeable returns the parts that should be rewritten as one, or nil. That is a tier
+// that is full or a wasteful segment, whichever has the fewest rows.
+func (v *Version) mergeable() []Part {
+	tier, wasteful := v.lowestFullTier(), v.smallestWasteful()
+	if wasteful == nil || tier != nil && liveRows(tier) < liveRows(wasteful) {
+		return tier
 	}
 	return wasteful
 }
 
-func liveRows(parts []Part) int { return (&Version{Parts: parts}).Rows() }
-
-// tidy does the merges that a statement can afford, and reports whether others remain.
-func (r *Reader) tidy(ctx context.Context, v *Version) (_ *Version, more bool, err error) {
-	for group := v.mergeable(); group != nil; group = v.mergeable() {
-		if liveRows(group) > inlineMergeRows && v.smallSegments() <= maxSmallSegments {
-			return v, true, nil
+func (v *Version) lowestFullTier() []Part {
+	var counts [tiers]int
+	for _, part := range v.Parts {
+		if tier := part.tier(); tier >= 0 {
+			counts[tier]++
 		}
-		merged, err := r.merge(ctx, v, group)
-		if errors.Is(err, ErrOverLimit) || err == nil && !helps(group, merged) {
-			return v, false, nil
-		} else if err != nil {
-			return nil, false, err
-		}
-		v = v.replace(group, merged)
 	}
-	return v, false, nil
+	full := slices.IndexFunc(counts[:], func(count int) bool { return count >= mergeFanIn })
+	if full < 0 {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(v.Parts), func(p Part) bool { return p.tier() != full })
 }
 
-// helps is false when the memory limit has cut a merge into as many pieces again.
-func helps(group, merged []Part) bool { return len(merged) < len(group) || len(group) == 1 }
+func (v *Version) smallestWasteful() (smallest []Part) {
+	for _, part := range v.Parts {
+		if !part.isWasteful() || part.isBeingRefined() {
+			continue
+		}
+		if smallest == nil || part.Len() < smallest[0].Len() {
+			smallest = []Part{part}
+		}
+	}
+	return smallest
+}
 
 func (v *Version) smallSegments() int {
 	n := 0
@@ -78,96 +87,71 @@ func (v *Version) smallSegments() int {
 	return n
 }
 
-// compact does all the merges that the shared version needs. Statements go on
-// deriving from it meanwhile.
-func (r *Reader) compact(ctx context.Context) error {
-	for {
-		v := r.shared.head.Load()
-		if !v.has(r.table.Identity) || v.mergeable() == nil {
-			return nil
+// tidy does the merges that a statement can afford, and reports whether others remain.
+func (r *Reader) tidy(ctx context.Context, v *Version) (_ *Version, more bool, err error) {
+	for group := v.mergeable(); group != nil; group = v.mergeable() {
+		if liveRows(group) > inlineMergeRows && v.smallSegments() <= maxSmallSegments {
+			return v, true, nil
 		}
-		group := v.mergeable()
 		merged, err := r.merge(ctx, v, group)
-		if errors.Is(err, ErrOverLimit) || err == nil && !helps(group, merged) {
-			return nil
-		} else if err != nil {
-			return err
+		if errors.Is(err, errNoGain) {
+			break
 		}
-		for !r.shared.head.CompareAndSwap(v, v.replace(group, merged)) {
-			if v = r.shared.head.Load(); v == nil {
-				return nil
-			}
+		if err != nil {
+			return nil, false, err
 		}
+		v = v.replace(group, merged)
+	}
+	return v, false, nil
+}
+
+// compact does the merges that the shared version needs, until one fails: a version
+// that is not merged serves as well. Statements go on deriving from it meanwhile.
+func (r *Reader) compact(ctx context.Context) {
+	defer r.startRefining()
+	for v := r.shared.head.Load(); v.has(r.table.Identity); v = r.shared.head.Load() {
+		group := v.mergeable()
+		if group == nil {
+			return
+		}
+		merged, err := r.merge(ctx, v, group)
+		if err != nil {
+			return
+		}
+		r.shared.edit(func(head *Version) *Version { return head.replace(group, merged) })
 	}
 }
 
 func (r *Reader) merge(ctx context.Context, v *Version, group []Part) ([]Part, error) {
-	w := writer{columns: r.table.Columns, room: r.room() - v.Memory()}
-	row := make([][]byte, len(w.columns))
-	for i, at := range liveInOrder(group) {
-		part := group[at.part]
-		for c, column := range part.Columns {
-			row[c] = column.Entry(at.slot)
-		}
-		if err := w.put(ctx, part.key(at.slot), row); err != nil {
-			return nil, err
-		}
-		if i%4096 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+	merged, err := rewrite(ctx, group, maxSegmentRows, r.room()-v.Memory())
+	isAsMany := len(group) > 1 && len(merged) >= len(group)
+	if errors.Is(err, ErrOverLimit) || isAsMany {
+		return nil, errNoGain
 	}
-	err := w.seal(ctx)
-	return w.parts, err
-}
-
-type location struct{ part, slot uint32 }
-
-func liveInOrder(group []Part) []location {
-	live := make([]location, 0, liveRows(group))
-	// Rows that were appended then need no further sorting.
-	slices.SortFunc(group, func(a, b Part) int { return cmp.Compare(a.first, b.first) })
-	for i, part := range group {
-		for slot := range uint32(part.Len()) {
-			if part.isLive(slot) {
-				live = append(live, location{uint32(i), slot})
-			}
-		}
-	}
-	if len(group[0].sorted) == 0 {
-		slices.SortFunc(live, func(a, b location) int {
-			return cmp.Compare(group[a.part].Rowid(a.slot), group[b.part].Rowid(b.slot))
-		})
-	}
-	return live
+	return merged, err
 }
 
 // replace returns v with merged in place of group, which may come from an earlier
 // version. It returns v itself if v does not descend from that one.
 func (v *Version) replace(group, merged []Part) *Version {
-	next, fresh := *v, Version{Parts: merged}
-	next.Parts = slices.Clone(v.Parts)
+	parts, fresh := slices.Clone(v.Parts), Version{Parts: merged}
 	killed := make([][]uint32, len(merged))
 	for _, old := range group {
-		i := slices.IndexFunc(next.Parts, func(p Part) bool { return p.Segment == old.Segment })
+		i := slices.IndexFunc(parts, func(p Part) bool { return p.Segment == old.Segment })
 		if i < 0 {
 			return v
 		}
-		since, descends := next.Parts[i].deadSince(old)
+		since, descends := parts[i].deadSince(old)
 		if !descends {
 			return v
 		}
 		for slot := range roaring.Values(since) {
-			part, slot := fresh.locate(old.key(slot))
+			part, slot := fresh.Locate(old.key(slot))
 			killed[part] = append(killed[part], slot)
 		}
-		next.Parts = slices.Delete(next.Parts, i, i+1)
+		parts = slices.Delete(parts, i, i+1)
 	}
-	for i, part := range merged {
-		if part = part.kill(killed[i]); part.Live() > 0 {
-			next.Parts = append(next.Parts, part)
-		}
-	}
-	return &next
+	return v.withParts(appendSurvivors(parts, merged, killed))
 }
 
 func (p Part) deadSince(old Part) (since *roaring.Bitmap, descends bool) {

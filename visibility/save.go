@@ -2,6 +2,7 @@ package visibility
 
 import (
 	"context"
+	"errors"
 	"slices"
 )
 
@@ -31,38 +32,52 @@ func (r *Reader) save(ctx context.Context, v *Version, budget *Budget) (done boo
 		return false, err
 	}
 	if found != at {
-		r.wake() // The log has left the version behind.
+		r.wake(nil) // The log has left the version behind.
 		return false, nil
 	}
-	parts, err := feed.Parts()
+	stored, err := feed.Parts()
 	if err != nil {
 		return false, err
 	}
-	m := manifest{version: *v}
-	for _, part := range v.Parts {
-		pieces := part.encode()
-		stored := storedSegment{part.id, pieces.size(), part.checksum(), part.Dead}
-		for _, offset := range stored.missing(parts) {
-			if budget.isSpent() || ctx.Err() != nil {
-				return false, nil
-			}
-			data := pieces.cut(nil, offset)
-			budget.spend(int64(len(data)))
-			if err := feed.WritePart(stored.part(offset), data); err != nil {
-				return false, err
-			}
-		}
-		m.segments = append(m.segments, stored)
+	m, err := r.writeSegments(ctx, v.only(r.allColumns()), stored, budget)
+	if errors.Is(err, errBudgetSpent) {
+		return false, nil
 	}
-	if err := r.writeManifest(&m); err != nil {
+	if err == nil {
+		err = r.writeManifest(m)
+	}
+	if err != nil {
 		return false, err
 	}
 	trimmed, err := r.trimLog(at.Seq-keptLog, budget)
 	if err != nil {
 		return false, err
 	}
-	swept, err := r.sweep(ctx, &m, parts, budget)
+	swept, err := r.sweep(ctx, m, stored, budget)
 	return trimmed && swept, err
+}
+
+// writeSegments returns the manifest of what it has stored. A column that is not
+// loaded stays in that for as long as the store has it.
+func (r *Reader) writeSegments(ctx context.Context, v *Version, stored partSet, budget *Budget) (*manifest, error) {
+	m := &manifest{identity: v.identity, position: v.history.last(), changes: v.Changes}
+	for _, part := range v.Parts {
+		if err := r.writeBlob(ctx, part.keysBlob, stored, budget); err != nil {
+			return nil, err
+		}
+		segment := storedSegment{keys: part.keysBlob.extent(), dead: part.Dead}
+		for _, c := range part.columns {
+			if !c.isLoaded() && !stored.has(c.blob.extent()) {
+				continue
+			}
+			if err := r.writeBlob(ctx, c.blob, stored, budget); err != nil {
+				return nil, err
+			}
+			segment.columns = append(segment.columns, storedColumn{c.id, c.blob.extent()})
+		}
+		m.segments = append(m.segments, segment)
+	}
+	return m, nil
 }
 
 func (r *Reader) writeManifest(m *manifest) (err error) {
@@ -77,10 +92,34 @@ func (r *Reader) writeManifest(m *manifest) (err error) {
 	return r.table.Feed.WritePart(manifestPart, data)
 }
 
+// pruneCheckpoint removes the columns that the table no longer has. It needs the write lock.
+func (r *Reader) pruneCheckpoint(ctx context.Context) error {
+	m, err := r.readManifest()
+	switch {
+	case errors.Is(err, errBadCheckpoint):
+		m, err = &manifest{}, r.table.Feed.DeletePart(manifestPart)
+	case err == nil:
+		for i := range m.segments {
+			s := &m.segments[i]
+			s.columns = slices.DeleteFunc(s.columns, func(c storedColumn) bool { return !r.allColumns().has(c.column) })
+		}
+		err = r.writeManifest(m)
+	}
+	if err != nil {
+		return err
+	}
+	stored, err := r.table.Feed.Parts()
+	if err == nil {
+		_, err = r.sweep(ctx, m, stored, unlimited())
+	}
+	return err
+}
+
 // sweep deletes the parts that a manifest does not name.
-func (r *Reader) sweep(ctx context.Context, m *manifest, parts map[int64]bool, budget *Budget) (done bool, err error) {
-	for part := range parts {
-		if part == manifestPart || slices.ContainsFunc(m.segments, func(s storedSegment) bool { return s.id == part>>partBits }) {
+func (r *Reader) sweep(ctx context.Context, m *manifest, stored partSet, budget *Budget) (done bool, err error) {
+	named := m.blobs()
+	for part := range stored {
+		if part == manifestPart || named[part>>partBits] {
 			continue
 		}
 		if budget.isSpent() || ctx.Err() != nil {
@@ -89,10 +128,10 @@ func (r *Reader) sweep(ctx context.Context, m *manifest, parts map[int64]bool, b
 		if err := r.table.Feed.DeletePart(part); err != nil {
 			return false, err
 		}
-		if parts[part+1] { // Only a last part is short.
+		if stored[part+1] { // Only a last part is short.
 			budget.spend(deletedPartCost)
 		} else {
-			budget.spend(deletedPartCost / 8)
+			budget.spend(deletedLastPartCost)
 		}
 	}
 	return true, nil

@@ -1,134 +1,133 @@
 package visibility
 
 import (
-	"context"
-	"errors"
-	"math/rand/v2"
-	"sync"
+	"bytes"
+	"slices"
+	"sync/atomic"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
-	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
-	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// A segment is built and merged whole, so these bound the time and the extra
-// memory that either takes. Larger ones would find more repeated values.
-const (
-	maxSegmentRows  = 1 << 20
-	maxSegmentInput = 72 << 20
-	// An index takes up to about this many times the memory of its builder.
-	buildExpansion = 4
-)
-
-// ErrOverLimit reports indexes that do not fit in _biscuit_memory_limit.
-var ErrOverLimit = errors.New("over memory limit")
-
-// Segment is an immutable index of some rows, each in a numbered slot.
+// Segment is some rows, each in a numbered slot, and columns that index them. It
+// never changes: to gain or lose a column is to become another Segment with the
+// same keys.
+//
+// Each column is right for the slots that are live in the version that has the
+// segment. That goes for those that are only in the checkpoint too.
 type Segment struct {
-	keys
-	Columns []method.Column
-
-	id     int64 // random; it names the segment in a checkpoint
-	memory int
-	// checksum gives the CRC of its stored form.
-	checksum func() uint32
+	*keys
+	keysBlob *blob
+	columns  []*column
+	memory   int
 }
 
-func newSegment(id int64, keys keys, columns []method.Column) *Segment {
-	s := &Segment{id: id, keys: keys, Columns: columns, memory: keys.size()}
-	for _, column := range columns {
-		s.memory += column.Size()
+// column is what one catalog.Column holds of one segment.
+type column struct {
+	id   int64 // of the catalog.Column
+	blob *blob
+
+	// The rest is set if it is loaded.
+	indexer method.Indexer
+	data    method.Column
+	memory  int
+	// refines is the id of the blob whose rough column this one replaces, or zero.
+	refines int64
+	state   atomic.Int32 // of its refining
+}
+
+func newSegment(keys *keys, keysBlob *blob, columns []*column) *Segment {
+	s := &Segment{keys: keys, keysBlob: keysBlob, columns: columns, memory: keys.size()}
+	for _, c := range columns {
+		s.memory += c.memory
 	}
-	s.checksum = sync.OnceValue(func() uint32 { return s.encode().checksum() })
 	return s
 }
 
-// entries turns a row's values into what the columns keep of them.
-type entries struct {
-	columns []*catalog.Column
-	scratch [][]byte
-	row     [][]byte
+// newColumn returns a column that has just been built.
+func newColumn(id int64, indexer method.Indexer, data method.Column) *column {
+	return loadedColumn(id, indexer, data, newBlob(data, data.Size()))
 }
 
-func newEntries(columns []*catalog.Column) *entries {
-	return &entries{columns, make([][]byte, len(columns)), make([][]byte, len(columns))}
-}
-
-func (e *entries) of(values []value.Value) [][]byte {
-	for i, column := range e.columns {
-		keys := values[:len(column.Keys)]
-		values = values[len(keys):]
-		if size := len(keys[0].Bytes) + 16; cap(e.scratch[i]) < min(size, 1024) {
-			e.scratch[i] = make([]byte, 0, min(2*size, 1024))
-		}
-		e.row[i] = column.Indexer.Entry(e.scratch[i], keys)
+func loadedColumn(id int64, indexer method.Indexer, data method.Column, b *blob) *column {
+	c := &column{id: id, blob: b, indexer: indexer, data: data, memory: data.Size()}
+	if refiner, ok := indexer.(method.Refiner); ok && refiner.IsRough(data) {
+		c.state.Store(rough)
 	}
-	return e.row
+	return c
 }
 
-// writer makes segments of rows that arrive in the order of their rowids.
-type writer struct {
-	columns []*catalog.Column
-	room    int // the memory that further segments may take
-	parts   []Part
+func (c *column) isLoaded() bool { return c != nil && c.data != nil }
 
-	keys     keys
-	builders []method.Builder
-}
-
-func (w *writer) add(key heap.Key, row [][]byte) {
-	if w.builders == nil {
-		for _, column := range w.columns {
-			w.builders = append(w.builders, column.Indexer.NewBuilder())
-		}
+// unloaded returns what finds the column in the checkpoint, if it is there.
+func (c *column) unloaded() *column {
+	if !c.isLoaded() {
+		return c
 	}
-	w.keys.add(key)
-	for i, builder := range w.builders {
-		builder.Add(row[i])
-	}
+	return &column{id: c.id, blob: storedBlob(c.blob.extent())}
 }
 
-// full reports that it is time to seal. Near the limit segments get smaller, so
-// that what a build holds stays within it too.
-func (w *writer) full() bool {
-	input := w.keys.encoded.Size()
-	for _, builder := range w.builders {
-		size := builder.Size()
-		if input += size; size > maxSegmentInput {
-			return true
+// holds reports whether the column is right for a slot whose row has this entry.
+func (c *column) holds(slot uint32, entry []byte) bool {
+	if verifier, ok := c.data.(method.Verifier); ok {
+		return verifier.Holds(slot, entry)
+	}
+	held := c.data.Entry(slot)
+	return bytes.Equal(held, entry) && (held == nil) == (entry == nil)
+}
+
+// column returns the column with that id, loaded or not, or nil.
+func (s *Segment) column(id int64) *column {
+	for _, c := range s.columns {
+		if c.id == id {
+			return c
 		}
 	}
-	return w.keys.count == maxSegmentRows || input > max(w.room/(buildExpansion+2), 16<<10)
-}
-
-func (w *writer) seal(ctx context.Context) (err error) {
-	if w.keys.count == 0 {
-		return nil
-	}
-	columns := make([]method.Column, len(w.builders))
-	for i, builder := range w.builders {
-		if columns[i], err = builder.Build(ctx); err != nil {
-			return err
-		}
-	}
-	w.keys.seal()
-	segment := newSegment(1+rand.Int64N(maxSegmentID), w.keys, columns)
-	w.keys, w.builders = keys{}, nil
-	if w.room -= segment.memory; w.room < 0 {
-		return ErrOverLimit
-	}
-	if segment.memory > partSize {
-		segment.checksum() // Or the write that stores it would have to.
-	}
-	w.parts = append(w.parts, Part{Segment: segment})
 	return nil
 }
 
-// put is add, and seal when it is time.
-func (w *writer) put(ctx context.Context, key heap.Key, row [][]byte) error {
-	if w.add(key, row); w.full() {
-		return w.seal(ctx)
+// with returns the segment with these columns, in place of any that have their ids.
+func (s *Segment) with(added ...*column) *Segment {
+	columns := slices.DeleteFunc(slices.Clone(s.columns), func(old *column) bool {
+		return slices.ContainsFunc(added, func(c *column) bool { return c.id == old.id })
+	})
+	return newSegment(s.keys, s.keysBlob, append(columns, added...))
+}
+
+// mapColumns returns the segment with what change makes of each column, and without
+// those of which it makes nil. If nothing changes, that is s itself.
+func (s *Segment) mapColumns(change func(*column) *column) *Segment {
+	columns := make([]*column, 0, 8)
+	for _, c := range s.columns {
+		if changed := change(c); changed != nil {
+			columns = append(columns, changed)
+		}
 	}
-	return nil
+	if slices.Equal(columns, s.columns) {
+		return s
+	}
+	return newSegment(s.keys, s.keysBlob, slices.Clone(columns))
+}
+
+// lacks returns those of the columns that the segment has not loaded.
+func (s *Segment) lacks(columns columnList) (lacking columnList) {
+	for _, c := range columns {
+		if !s.column(c.ID).isLoaded() {
+			lacking = append(lacking, c)
+		}
+	}
+	return lacking
+}
+
+// holds reports whether all of the segment is right for a slot, given its row's
+// entries for some columns. Nothing vouches for a column that is not among those.
+func (s *Segment) holds(slot uint32, columns columnList, row [][]byte) bool {
+	if len(s.columns) != len(columns) {
+		return false
+	}
+	for i, c := range columns {
+		if !s.column(c.ID).holds(slot, row[i]) {
+			return false
+		}
+	}
+	return true
 }

@@ -2,10 +2,8 @@ package visibility
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"sync/atomic"
-	"time"
 )
 
 // shared is what all of a process's connections share of one indexed table.
@@ -22,56 +20,41 @@ type shared struct {
 
 	rows     atomic.Int64 // of the table when it was last known, or -1
 	timedOut atomic.Pointer[timeout]
-	unsaved  atomic.Bool // the file has no checkpoint that can be loaded
+	unsaved  atomic.Bool // the checkpoint lacks something that took long to build
 	written  atomic.Bool // the application has written to the database
 	alone    atomic.Bool // the background cannot read the file
-	failure  atomic.Pointer[failure]
-	searches sync.Map // an *atomic.Int64 for each index name
+	failures sync.Map    // a *failure for each ID of an index that has one
+	searches sync.Map    // an *atomic.Int64 for each index name
 
 	ctx     context.Context
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 
-	mu     sync.Mutex
-	wanted *Options // set when there is work for the background
-	job    *job     // set while it works
-	burst  burst
+	mu         sync.Mutex
+	wanted     *request // set when there is work for the background
+	job        *job     // set while it works
+	burst      burst
+	isRefining bool
 
 	readers int // guarded by registry.mu
 }
 
-// failure keeps statements from trying again and again what has just failed.
-type failure struct {
-	err      error
-	identity int64
-	limit    int
-	until    time.Time
-}
-
-func (r *Reader) fail(err error) {
-	pause := time.Second
-	if errors.Is(err, ErrOverLimit) {
-		pause = time.Minute
-		if !r.conn.IsWriting() {
-			r.shared.head.Store(nil)
+// update replaces the shared version, which may be nil, with what change makes of it.
+func (s *shared) update(change func(head *Version) *Version) {
+	for {
+		head := s.head.Load()
+		if s.head.CompareAndSwap(head, change(head)) {
+			return
 		}
 	}
-	r.shared.failure.Store(&failure{err, r.table.Identity, r.options.MemoryLimit, time.Now().Add(pause)})
 }
 
-// Failure returns why the indexes last failed to load, if that still stands.
-func (r *Reader) Failure() error {
-	if r.conn.HasAuthorizer() {
-		return errAuthorizer
-	}
-	f := r.shared.failure.Load()
-	if f == nil || f.identity != r.table.Identity || f.limit != r.options.MemoryLimit {
-		return nil
-	}
-	return f.err
-}
-
-func (r *Reader) isPaused() bool {
-	f := r.shared.failure.Load()
-	return f != nil && r.Failure() != nil && time.Now().Before(f.until)
+// edit is update that does nothing if there is no shared version.
+func (s *shared) edit(change func(head *Version) *Version) {
+	s.update(func(head *Version) *Version {
+		if head == nil {
+			return nil
+		}
+		return change(head)
+	})
 }

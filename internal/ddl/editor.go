@@ -132,7 +132,7 @@ func (e *Editor) edit(ctx context.Context, schema string, change func(*catalog.C
 
 // save records a catalog, and builds the indexes that are new.
 func (e *Editor) save(ctx context.Context, c *catalog.Catalog) error {
-	unbuilt, err := c.Save()
+	changes, err := c.Save()
 	if err != nil {
 		return err
 	}
@@ -140,12 +140,12 @@ func (e *Editor) save(ctx context.Context, c *catalog.Catalog) error {
 	if err != nil {
 		return err
 	}
-	for _, id := range unbuilt {
-		t := saved.ByID(id)
+	for _, change := range changes {
+		t := saved.ByID(change.TableID)
 		if t == nil || t.Feed == nil || t.Unusable != "" {
 			continue // It is built when it can be.
 		}
-		if err := e.schemas.Reader(c.Schema, t).Build(ctx); err != nil {
+		if err := e.schemas.Reader(c.Schema, t).Build(ctx, change.Unbuilt); err != nil {
 			return err
 		}
 	}

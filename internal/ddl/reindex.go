@@ -62,6 +62,7 @@ func (e *Editor) rebuild(c *catalog.Catalog, t *catalog.Table, indexes ...*catal
 		}
 		if proceed {
 			c.Rebuild(t, index)
+			t.Renumber() // REINDEX is the cure for writes that escaped the log, so the shared rows are in doubt too.
 		}
 	}
 	return nil

@@ -154,25 +154,19 @@ func (s *inspector) stats(c *catalog.Catalog, t *catalog.Table, index *catalog.I
 		return x
 	}
 	v, _ := reader.Current(s.ctx(), []*catalog.Index{index}) // The state tells of an error.
-	x.State, x.Searches = State(reader, v), reader.Searches(index.Name).Load()
-	share := 1 / float64(len(t.Indexes))
+	x.State, x.Searches = State(reader, v, index), reader.Searches(index.Name).Load()
 	if v != nil {
-		for i, column := range t.Columns {
-			if column.Index == index {
-				x.MemoryBytes += int64(v.ColumnMemory(i))
-			}
-		}
+		x.MemoryBytes = int64(reader.Memory(v, index))
 		x.Rows, x.Tombstones, x.Segments = int64(v.Rows()), int64(v.Tombstones()), len(v.Parts)
 		x.Inserts, x.Updates, x.Deletes = v.Changes.Inserts, v.Changes.Updates, v.Changes.Deletes
-		share = float64(x.MemoryBytes) / float64(v.Memory())
 	}
-	x.DiskBytes = int64(share * float64(reader.DiskSize()))
+	x.DiskBytes = reader.DiskSize(index)
 	return x
 }
 
-// State names the state of an index, given the version that its reader has or nil.
-func State(reader *visibility.Reader, v *visibility.Version) string {
-	switch t, failure := reader.Table(), reader.Failure(); {
+// State names the state of indexes, given the version that their reader has or nil.
+func State(reader *visibility.Reader, v *visibility.Version, indexes ...*catalog.Index) string {
+	switch t, failure := reader.Table(), reader.Failure(indexes); {
 	case v != nil:
 		return "ready"
 	case t.Unusable != "":
@@ -196,7 +190,7 @@ func (s *inspector) check(c *catalog.Catalog, t *catalog.Table, index *catalog.I
 	if err != nil {
 		return value.Value{}, NotLoaded(index.Name, err)
 	}
-	difference, err := reader.Check(s.ctx(), v)
+	difference, err := reader.Check(s.ctx(), v, index)
 	return value.String(cmp.Or(difference, "ok")), err
 }
 
