@@ -72,13 +72,23 @@ func (s *Session) run(c *call) (out outcome, err error) {
 	}
 	s.conn.RaisePanic()
 	s.conn.Disturb() // A failure may roll back.
-	if c.st.Kind == sql.Write && s.editor.RepairFor(c.ctx, err) {
+	if s.mayTryAgain(c, err) {
 		out, err = s.dispatch(c)
 	}
 	if err != nil && c.st.Kind == sql.Write && ddl.IsReplayedRow(err) {
 		return outcome{result: s.conn.Counters()}, nil
 	}
 	return out, err
+}
+
+// mayTryAgain reports whether a statement failed to compile for a cause that has gone.
+// In a shared cache, a hint reaches go-sqlite3 if the schema is locked while the
+// engine plans. go-sqlite3 then waits for the lock, and rejects the hint.
+func (s *Session) mayTryAgain(c *call, err error) bool {
+	if c.st.Hinted && c.st.isPlannable() && s.understands(c.st, err) {
+		return true
+	}
+	return c.st.Kind == sql.Write && s.editor.RepairFor(c.ctx, err)
 }
 
 func (s *Session) dispatch(c *call) (outcome, error) {
