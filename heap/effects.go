@@ -38,7 +38,7 @@ var readOpcodes = sql.WordSet(`Abortable Add AddImm Affinity And BeginSubrtn Bit
 	RealAffinity ReleaseReg Remainder ReopenIdx ResetSorter ResultRow Return Rewind RowData RowSetAdd RowSetRead
 	RowSetTest Rowid SCopy SeekEnd SeekGE SeekGT SeekHit SeekLE SeekLT SeekRowid SeekScan Sequence SequenceTest
 	SetSubtype ShiftLeft ShiftRight SoftNull Sort SorterCompare SorterData SorterInsert SorterNext SorterOpen
-	SorterSort String String8 Subtract TableLock TypeCheck VColumn VFilter VInitIn VNext Variable Yield ZeroOrNull`)
+	SorterSort Stale String String8 Subtract TableLock TypeCheck VColumn VFilter VInitIn VNext Variable Yield ZeroOrNull`)
 
 var callOpcodes = sql.WordSet("Function PureFunc AggStep AggStep1 AggInverse AggValue AggFinal")
 
