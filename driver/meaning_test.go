@@ -8,7 +8,6 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/biscuitsql/biscuitsql/driver"
 	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
@@ -26,13 +25,7 @@ func withSQLiteConn(t *testing.T, pool *sql.DB, use func(*sqlite3.SQLiteConn) er
 		t.Fatal(err)
 	}
 	defer func() { _ = conn.Close() }()
-	err = conn.Raw(func(raw any) error {
-		if ours, ok := raw.(*driver.Conn); ok {
-			return use(ours.SQLiteConn())
-		}
-		plain, _ := raw.(*sqlite3.SQLiteConn)
-		return use(plain)
-	})
+	err = conn.Raw(func(raw any) error { return use(sqliteConnOf(raw)) })
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/biscuitsql/biscuitsql/driver"
 	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
@@ -36,12 +35,7 @@ func addFunctions(conn *sqlite3.SQLiteConn) error {
 func (s *simulation) onBothConnections(a *simActor, what string, use func(*sqlite3.SQLiteConn) error) {
 	s.note(a, what, nil)
 	for _, conn := range []*sql.Conn{a.real, a.mirror} {
-		err := conn.Raw(func(raw any) error {
-			if ours, ok := raw.(*driver.Conn); ok {
-				raw = ours.SQLiteConn()
-			}
-			return use(raw.(*sqlite3.SQLiteConn))
-		})
+		err := conn.Raw(func(raw any) error { return use(sqliteConnOf(raw)) })
 		if err != nil {
 			s.differ(err, nil)
 		}

@@ -105,6 +105,14 @@ func openConnector(t *testing.T, connector sqldriver.Connector) *sql.DB {
 	return pool
 }
 
+// sqliteConnOf takes what Raw gives with either driver.
+func sqliteConnOf(raw any) *sqlite3.SQLiteConn {
+	if ours, ok := raw.(*driver.Conn); ok {
+		return ours.SQLiteConn()
+	}
+	return raw.(*sqlite3.SQLiteConn)
+}
+
 // see records something that must be the same with both drivers.
 func (s *story) see(what string, seen any) {
 	s.lines = append(s.lines, fmt.Sprintf("%s: %#v", what, seen))

@@ -158,3 +158,46 @@ func panicOf(s *story, statement string) (cause any) {
 	})
 	return cause
 }
+
+func TestPatternOverTheLengthLimitFails(t *testing.T) {
+	const limit = 2000
+	sameStory(t, setting{}, func(s *story) {
+		_ = s.conn.Raw(func(raw any) error {
+			sqliteConnOf(raw).SetLimit(sqlite3.SQLITE_LIMIT_LENGTH, limit)
+			return nil
+		})
+		for _, length := range []int{limit / 2, limit + 1} {
+			pattern := strings.Repeat("x", length)
+			for _, search := range []string{`SELECT count(*) FROM t WHERE s LIKE `, `SELECT id FROM t WHERE s GLOB `} {
+				s.see("with an argument", twin.Ask(s.conn, search+"?", pattern).Err)
+				s.see("with a literal", twin.Ask(s.conn, search+"'"+pattern+"'").Err)
+			}
+		}
+		s.wantSearches()
+	})
+}
+
+// Outside a transaction, a deferred foreign key is checked as the statement commits.
+func TestWriteThatCannotCommitEndsAsUpstreams(t *testing.T) {
+	const remove = `DELETE FROM t INDEXED BY i WHERE s LIKE 'todo 10%'`
+	sameStory(t, setting{options: "_fk=1"}, func(s *story) {
+		s.must(`CREATE TABLE c (a REFERENCES t DEFERRABLE INITIALLY DEFERRED); INSERT INTO c VALUES (100)`)
+		if s.do(remove) == nil {
+			t.Error("the foreign key is skipped")
+		}
+		s.ask(`SELECT changes()`)
+		s.ask(remove + ` RETURNING id`)
+		s.ask(`SELECT changes()`)
+		s.see("the first row alone", s.conn.QueryRowContext(t.Context(), s.spelled(remove+` RETURNING id`)).Scan(new(int)))
+		s.ask(countTodos)
+	})
+}
+
+func TestQueryOfAWriteRunsItAtOnce(t *testing.T) {
+	sameStory(t, setting{}, func(s *story) {
+		rows, err := s.conn.QueryContext(t.Context(), s.spelled(`DELETE FROM t INDEXED BY i WHERE s LIKE ? RETURNING id`), "todo 1%")
+		s.see("query", err)
+		s.see("close", rows.Close())
+		s.ask(countTodos)
+	})
+}

@@ -1,5 +1,11 @@
 package exec
 
+import (
+	"github.com/mattn/go-sqlite3"
+
+	"github.com/biscuitsql/biscuitsql/heap"
+)
+
 // write runs an INSERT, UPDATE or DELETE through its indexes. It takes the write
 // lock before it reads, as the statement itself would, so that no commit can
 // come between the search and the change.
@@ -22,7 +28,24 @@ func (s *Session) write(c *call, p *preparedPlan) (out outcome, err error) {
 	if failure != nil {
 		return outcome{}, failure
 	}
+	if rows, ran := out.rows.(*heap.Rows); ran && err != nil {
+		return s.failToCommit(c, rows, err)
+	}
 	return out, err
+}
+
+// failToCommit ends a write as SQLite ends one that breaks a deferred foreign key:
+// it has changed no row, and the error follows the rows of RETURNING.
+func (s *Session) failToCommit(c *call, rows *heap.Rows, err error) (outcome, error) {
+	s.conn.Disturb()
+	if heap.Code(err) == sqlite3.ErrConstraint {
+		_ = s.conn.SetChanges(0) // The error to report is the commit's.
+	}
+	if !c.query {
+		return outcome{}, err
+	}
+	rows.FailToCommit(err)
+	return outcome{rows: rows}, nil
 }
 
 func (s *Session) writeLocked(c *call, p *preparedPlan) (outcome, error) {

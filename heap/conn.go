@@ -177,9 +177,10 @@ func (c *Conn) IsReadOnly(schema string) bool {
 	return C.sqlite3_db_readonly(c.db, cString(schema)) != 0
 }
 
-// PatternLimit returns the longest pattern, in bytes, that LIKE accepts.
+// PatternLimit returns the longest pattern, in bytes, that LIKE accepts. That is
+// also bounded by the limit on every string.
 func (c *Conn) PatternLimit() int {
-	return int(C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1))
+	return int(min(C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1), C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LENGTH, -1)))
 }
 
 // LikeMatchesBlobs is false in a SQLite built so that LIKE and GLOB match no blob.

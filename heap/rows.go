@@ -54,6 +54,8 @@ type Rows struct {
 	hold    *Hold
 	held    []value.Value
 	err     error // what to return after the held rows
+	// uncommitted is err for a write, which Close returns if Next has not.
+	uncommitted error
 }
 
 // HeldRows returns rows whose values are given one row after another.
@@ -80,6 +82,9 @@ func (r *Rows) Drain() error {
 		}
 	}
 }
+
+// FailToCommit ends the held rows of a write with the error of its commit.
+func (r *Rows) FailToCommit(err error) { r.err, r.uncommitted = err, err }
 
 // Keep has the rows release a hold once they have ended or are closed.
 func (r *Rows) Keep(hold *Hold) { r.hold = hold }
@@ -108,7 +113,7 @@ func (r *Rows) Close() error {
 	r.detach()
 	r.hold.Release()
 	r.held = nil
-	return nil
+	return r.uncommitted
 }
 
 // Next implements driver.Rows.
@@ -136,6 +141,7 @@ func (r *Rows) Next(dest []driver.Value) error {
 }
 
 func (r *Rows) end() {
+	r.uncommitted = nil
 	r.hold.Release()
 	if r.err != nil && r.stmt != nil {
 		r.stmt.conn.RaisePanic()

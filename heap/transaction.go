@@ -148,14 +148,19 @@ func (c *Conn) Unnoticed(write func() error) error {
 	before := c.Counters()
 	err := write()
 	if c.Counters().Changes != before.Changes && !c.IsReadOnly("main") {
-		const count = `WITH RECURSIVE n(i) AS (SELECT 1 WHERE ?1 UNION ALL SELECT i + 1 FROM n WHERE i < ?1)
-			INSERT INTO _biscuit_rows(_biscuit_id) SELECT i FROM n`
-		if failure := c.Query(count, []value.Value{value.Int(before.Changes)}, nil); err == nil && !IsBusy(failure) {
+		if failure := c.SetChanges(before.Changes); err == nil && !IsBusy(failure) {
 			err = failure
 		}
 	}
 	C.sqlite3_set_last_insert_rowid(c.db, C.sqlite3_int64(before.LastRowid))
 	return err
+}
+
+// SetChanges sets changes(), by inserting so many rows into a table that keeps none.
+func (c *Conn) SetChanges(n int64) error {
+	const count = `WITH RECURSIVE n(i) AS (SELECT 1 WHERE ?1 UNION ALL SELECT i + 1 FROM n WHERE i < ?1)
+		INSERT INTO _biscuit_rows(_biscuit_id) SELECT i FROM n`
+	return c.Query(count, []value.Value{value.Int(n)}, nil)
 }
 
 // Lock takes a database's write lock and changes nothing. It waits as a write
