@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
 var simOnly = flag.String("sim.methods", "", "a regular expression for the names of the methods to simulate")
@@ -68,6 +70,9 @@ func (s *simulation) changeAddedColumn(a *simActor, id int) {
 
 func (s *simulation) searchByMethod(a *simActor) {
 	query, args := simPick(s.rand, s.methods...).search(s.rand)
+	if systemSQLite {
+		query = twin.Unhinted(query)
+	}
 	s.query(a, query, args...)
 }
 

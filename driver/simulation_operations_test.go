@@ -60,7 +60,7 @@ func (s *simulation) pattern() string {
 }
 
 func (s *simulation) hint(a *simActor) string {
-	if a != s.actors[0] && s.rand.IntN(16) == 0 {
+	if a != s.actors[0] && !systemSQLite && s.rand.IntN(16) == 0 {
 		return " INDEXED BY i"
 	}
 	return ""

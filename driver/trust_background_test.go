@@ -91,7 +91,9 @@ func TestDamagedDefinitionFailsNoStatement(t *testing.T) {
 		t.Run(damage, func(t *testing.T) {
 			db := openTrackedAs(t, "", todoTable(backgroundRows)+trackedIndex)
 			db.reopen("")
-			db.plain(`UPDATE _biscuit_catalog SET definition = ` + damage)
+			// Format 1 has no checksum, so there the damage reaches the decoder.
+			db.plain(`UPDATE _biscuit_catalog SET format = 1, definition = ` + damage + ` WHERE definition LIKE '%indexes%'`)
+			wantFirstColumn(t, db.Plain, `SELECT count(*) FROM _biscuit_catalog WHERE format = 1`, "1")
 			db.Same(countTodos)
 			db.ours(`UPDATE t SET s = 'todo too' WHERE id = 1`)
 			db.Same(countTodos)

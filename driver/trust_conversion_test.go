@@ -139,13 +139,23 @@ func TestBusyFileGivesUpstreamsError(t *testing.T) {
 	})
 }
 
+// systemSQLite says that the system's SQLite is linked, with which NOT LIKE, and any
+// LIKE after PRAGMA case_sensitive_like, may have to scan.
+var systemSQLite bool
+
 // A system's SQLite may be built so that neither LIKE nor GLOB matches a blob.
 func TestPatternsUseTheIndexAndTreatBlobsAsTheLinkedSQLite(t *testing.T) {
 	for _, options := range []string{"", "_cslike=1", "_cslike=0"} {
 		db := openSearchable(t, options, "apple", []byte("apricot"), "banana")
 		for _, condition := range []string{`s LIKE 'ap%'`, `s GLOB 'ap*'`, `s NOT LIKE 'ap%'`, `s NOT GLOB 'ap*'`, `s LIKE 'ap%' ESCAPE '!'`} {
-			sameThroughIndex(db, `SELECT id FROM t WHERE `+condition)
-			sameThroughIndex(db, `SELECT count(*) FROM t WHERE `+condition)
+			mayScan := strings.Contains(condition, "NOT") || options != "" && strings.Contains(condition, "LIKE")
+			for _, query := range []string{`SELECT id FROM t WHERE ` + condition, `SELECT count(*) FROM t WHERE ` + condition} {
+				if systemSQLite && mayScan {
+					db.Same(query)
+				} else {
+					sameThroughIndex(db, query)
+				}
+			}
 		}
 	}
 }

@@ -1,0 +1,5 @@
+//go:build libsqlite3
+
+package driver_test
+
+func init() { systemSQLite = true }
