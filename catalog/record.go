@@ -13,8 +13,8 @@ type row struct {
 	id, format int64
 	json       string
 	epoch      int64
-	// stamp is the schema's in the stamp row, and in every row of format 1. In a
-	// table's row it is a checksum of the rest.
+	// stamp is the schema's in the stamp row. In a table's row it is a checksum of
+	// the rest, except in format 1, which has no stamp row and so an unknown history.
 	stamp int64
 }
 

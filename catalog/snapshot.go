@@ -20,8 +20,7 @@ type snapshot struct {
 	// of its update trigger, or noTrigger.
 	tracked map[string]int
 
-	hashes       []uint64 // hashes[i] is of objects[:i]
-	format1Stamp int64    // computed when first needed
+	hashes []uint64 // hashes[i] is of objects[:i]
 }
 
 const noTrigger = -1

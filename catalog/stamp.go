@@ -2,9 +2,7 @@ package catalog
 
 import (
 	"encoding/binary"
-	"fmt"
 	"hash/crc32"
-	"hash/fnv"
 	"strings"
 
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -101,8 +99,6 @@ func (c *Catalog) identity(t *Table) int64 {
 		return 0 // Save gives it one.
 	case r.recovered:
 		return c.schema.stamp()
-	case r.format == 1:
-		return c.schema.format1Identity(r)
 	case c.history == unchanged, c.history == followed:
 		return r.epoch
 	case c.history == onlyCreations && t.Heap != nil && t.Heap.StableKey:
@@ -112,18 +108,4 @@ func (c *Catalog) identity(t *Table) int64 {
 	default:
 		return r.epoch ^ c.schema.stamp()
 	}
-}
-
-// format1Identity computes what the first release did, so that its checkpoints
-// are known for the table's.
-func (s *snapshot) format1Identity(r *record) int64 {
-	if s.format1Stamp == 0 {
-		hash := fnv.New64a()
-		_, _ = fmt.Fprint(hash, s.version, s.objects)
-		s.format1Stamp = int64(hash.Sum64())
-	}
-	if r.stamp == s.format1Stamp {
-		return r.epoch
-	}
-	return r.epoch ^ s.format1Stamp
 }

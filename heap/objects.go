@@ -8,8 +8,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
-// Object is a row of sqlite_schema. The stamp of a format 1 file is a hash of these
-// fields as package fmt prints them.
+// Object is a row of sqlite_schema.
 type Object struct {
 	Type, Name, Table, SQL string
 	Root                   int64
