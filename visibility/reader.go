@@ -40,7 +40,16 @@ type Reader struct {
 
 // NewReader returns a Reader, which must be closed.
 func NewReader(conn *heap.Conn, table *catalog.Table, options Options) *Reader {
-	f := identify(conn, table.Heap.Schema, options.File)
+	return newReader(conn, table, options, identify(conn, table.Heap.Schema, options.File))
+}
+
+// Beside is NewReader for another table of a new Reader's database. It does not look
+// at the file again.
+func (r *Reader) Beside(table *catalog.Table) *Reader {
+	return newReader(r.conn, table, r.options, r.shared.file)
+}
+
+func newReader(conn *heap.Conn, table *catalog.Table, options Options, f file) *Reader {
 	return &Reader{conn: conn, table: table, options: options, shared: acquire(f, table.ID)}
 }
 

@@ -142,12 +142,17 @@ func (c *Cache) openReaders(loaded *catalog.Catalog) {
 func (c *Cache) matchReaders(d *database) {
 	old := d.readers
 	d.readers = make(map[string]*visibility.Reader, len(old))
+	var opened *visibility.Reader
 	for _, id := range d.catalog.LiveIDs() {
-		reader := old[id]
-		if reader == nil {
-			reader = visibility.NewReader(c.conn, d.catalog.Outline(id), d.options)
+		switch {
+		case old[id] != nil:
+			d.readers[id] = old[id]
+		case opened != nil:
+			d.readers[id] = opened.Beside(d.catalog.Outline(id))
+		default:
+			opened = visibility.NewReader(c.conn, d.catalog.Outline(id), d.options)
+			d.readers[id] = opened
 		}
-		d.readers[id] = reader
 	}
 	for id, reader := range old {
 		if d.readers[id] == nil {
