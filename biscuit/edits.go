@@ -17,8 +17,9 @@ const (
 // editScale is an edit distance. A value's level is the fewest edits that could
 // account for its length, and for the characters and pairs that it lacks.
 type editScale struct {
-	spelling *fuzzy.Spelling
-	swaps    bool
+	spelling     *fuzzy.Spelling
+	swaps        bool
+	chars, pairs []need
 }
 
 func (e *editScale) distance(text []byte, limit float64) float64 {
@@ -38,20 +39,23 @@ func (e *editScale) level(distance float64) int {
 
 func (e *editScale) top() int { return max(min(len(e.spelling.Chars), maxEditChars), maxLengthGap+1) }
 
-// survey counts each end of the target as one more pair.
-func (e *editScale) survey(s *sieve) levels {
-	l := &editLevels{editScale: e, sieve: s, chars: tally{sieve: s}, pairs: tally{sieve: s}}
+// newEditScale counts each end of the target as one more pair.
+func newEditScale(text []byte, swaps bool) *editScale {
+	e := &editScale{spelling: fuzzy.NewSpelling(text), swaps: swaps}
 	chars := e.spelling.Chars
 	for i, c := range chars[:min(len(chars), maxEditChars)] {
-		l.chars.add(hasChar(filedAs(c)))
+		e.chars = append(e.chars, hasChar(filedAs(c)))
 		if i == 0 {
-			l.pairs.add(hasAt(fromStartKey, 0, filedAs(c)))
-			l.pairs.add(hasAt(fromEndKey, 0, filedAs(chars[len(chars)-1])))
+			e.pairs = append(e.pairs, hasAt(fromStartKey, 0, filedAs(c)), hasAt(fromEndKey, 0, filedAs(chars[len(chars)-1])))
 		} else {
-			l.pairs.add(hasPair(filedAs(chars[i-1]), filedAs(c)))
+			e.pairs = append(e.pairs, hasPair(filedAs(chars[i-1]), filedAs(c)))
 		}
 	}
-	return l
+	return e
+}
+
+func (e *editScale) survey(s *sieve) levels {
+	return &editLevels{editScale: e, sieve: s, chars: newTally(s, e.chars), pairs: newTally(s, e.pairs)}
 }
 
 type editLevels struct {

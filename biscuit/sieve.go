@@ -160,7 +160,7 @@ func (s *sieve) narrow(dst *bitset, n *need) {
 // unite adds to dst the values that satisfy n.
 func (s *sieve) unite(dst *bitset, n *need) {
 	if n.op == needKey || n.op == needTriple {
-		if l := s.list(n); l.array != nil || l.values == 0 {
+		if l := s.list(n); len(l.array) == l.values && l.values <= s.block.size/shortShare {
 			values := s.span.cut(l.array)
 			for _, v := range values {
 				dst.add(v)

@@ -56,7 +56,7 @@ func NewTarget(text string, measure Measure) (*Target, error) {
 	case Similarity, WordSimilarity:
 		return &Target{&trigramScale{fuzzy.NewPhrase([]byte(text)), measure == WordSimilarity}, -1}, nil
 	case Levenshtein, DamerauLevenshtein:
-		return &Target{&editScale{fuzzy.NewSpelling([]byte(text)), measure == DamerauLevenshtein}, 1}, nil
+		return &Target{newEditScale([]byte(text), measure == DamerauLevenshtein), 1}, nil
 	}
 	return nil, fmt.Errorf("biscuit: unknown measure %d", measure)
 }

@@ -37,12 +37,11 @@ func (t *trigramScale) level(distance float64) int {
 func (t *trigramScale) top() int { return min(len(t.phrase.Trigrams()), maxTrigrams) }
 
 func (t *trigramScale) survey(s *sieve) levels {
-	l := &trigramLevels{tally{sieve: s}}
-	separators := s.block.separators()
-	for _, trigram := range t.phrase.Trigrams()[:t.top()] {
-		l.add(trigramNeed(trigram, separators))
+	needs, separators := make([]need, t.top()), s.block.separators()
+	for i := range needs {
+		needs[i] = trigramNeed(t.phrase.Trigrams()[i], separators)
 	}
-	return l
+	return &trigramLevels{newTally(s, needs)}
 }
 
 type trigramLevels struct{ tally }
