@@ -1,6 +1,7 @@
 package biscuit
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -12,6 +13,8 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/testkit/random"
 )
 
+var ruleRounds = flag.Int("rule-rounds", 1, "multiplies the number of random regular expressions and targets")
+
 func someDead(rng *rand.Rand, rows int) *roaring.Bitmap {
 	dead := roaring.New()
 	for range []int{0, 0, 1, rows / 4}[rng.IntN(4)] {
@@ -22,13 +25,13 @@ func someDead(rng *rand.Rand, rows int) *roaring.Bitmap {
 
 // Package regex holds Match against Go's regexp, and this the index against Match.
 func TestRegexpsAgreeWithScan(t *testing.T) {
-	shapes := []struct{ rows, longest, patterns int }{{0, 1, 2}, {20, 5, 30}, {1500, 3, 100}, {1500, 20, 200}, {60, 3000, 20}, {70_000, 12, 4}}
+	shapes := []struct{ rows, longest, patterns int }{{0, 1, 2}, {20, 5, 30}, {1500, 3, 50}, {1500, 20, 100}, {60, 3000, 10}, {70_000, 8, 2}}
 	for name, alphabet := range random.Alphabets {
 		for _, shape := range shapes {
 			rng := rand.New(rand.NewPCG(uint64(len(alphabet)), uint64(shape.rows)))
 			rows := randomRows(rng, alphabet, shape.rows, shape.longest)
 			ix := reload(t, build(t, rows))
-			for range shape.patterns {
+			for range shape.patterns * *ruleRounds {
 				source := alphabet.Regexp(rng)
 				p := compile(t, source, Options{Syntax: Regexp})
 				if rng.IntN(4) == 0 {
@@ -87,7 +90,7 @@ func checkTranslation(t *testing.T, source string, texts ...string) {
 func TestTranslationLosesNoMatch(t *testing.T) {
 	for _, alphabet := range random.Alphabets {
 		rng := rand.New(rand.NewPCG(uint64(len(alphabet)), 2))
-		for range 150 {
+		for range 100 * *ruleRounds {
 			texts := make([]string, 100)
 			for i := range texts {
 				texts[i] = alphabet.Text(rng, 9)

@@ -65,6 +65,9 @@ func (s *searcher) searchRule() {
 func (s *searcher) verifyRule(values []uint16) []uint16 {
 	m := s.pattern.rule.matcher()
 	defer m.Release()
+	if skips, ok := m.(skipper); ok {
+		values = s.sweep(values, skips)
+	}
 	kept := values[:0]
 	bytes := s.ix.readValues(s.ctx, s.block, values, func(v uint16, text []byte) {
 		if m.Match(text) {

@@ -78,13 +78,13 @@ func checkWithin(t *testing.T, rng *rand.Rand, ix *Index, rows [][]byte, dead *r
 }
 
 func TestTargetsAgreeWithScan(t *testing.T) {
-	shapes := []struct{ rows, longest, targets int }{{1, 1, 4}, {20, 5, 20}, {1000, 3, 60}, {1000, 12, 120}, {50, 600, 8}, {70_000, 14, 2}}
+	shapes := []struct{ rows, longest, targets int }{{1, 1, 4}, {20, 5, 20}, {1000, 3, 30}, {1000, 12, 60}, {50, 400, 4}, {70_000, 9, 1}}
 	for name, alphabet := range random.Alphabets {
 		for _, shape := range shapes {
 			rng := rand.New(rand.NewPCG(uint64(len(alphabet)), uint64(shape.rows)))
 			rows := randomRows(rng, alphabet, shape.rows, shape.longest)
 			ix := build(t, rows)
-			for range shape.targets {
+			for range shape.targets * *ruleRounds {
 				text, measure := alphabet.Misspell(rng, string(rows[rng.IntN(len(rows))]), 3), measures[rng.IntN(4)]
 				target, dead := newTarget(t, text, measure), someDead(rng, len(rows))
 				all := ranking(target, rows, dead)

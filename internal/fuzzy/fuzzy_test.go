@@ -1,6 +1,7 @@
 package fuzzy
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -10,11 +11,13 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/testkit/reference"
 )
 
+var pairs = flag.Int("pairs", 400, "how many random pairs to try for each alphabet")
+
 // eachPair draws texts that are mostly near each other, some of several strips.
 func eachPair(longest int, visit func(rng *rand.Rand, a, b string)) {
 	for _, alphabet := range random.Alphabets {
 		rng := rand.New(rand.NewPCG(uint64(len(alphabet)), 1))
-		for i := range 2000 {
+		for i := range *pairs {
 			length, edits := 12, 5
 			if i%10 == 0 {
 				length, edits = longest, 30

@@ -40,6 +40,18 @@ func (m *Matcher) Match(text []byte) bool {
 	return m.finish(s)
 }
 
+// Skip returns an offset, from the given one, before which no match lies wholly.
+// It looks at no anchor, so text may be several texts end to end.
+func (m *Matcher) Skip(text []byte, from int) int {
+	if m.re.prefilter == nil {
+		return from
+	}
+	if hit := m.re.prefilter.find(text, from); hit >= 0 {
+		return hit
+	}
+	return len(text)
+}
+
 // matchAroundHits relies on every match holding a hit of the prefilter. While
 // the DFA is idle no match has begun, so it can skip to just before the next hit.
 func (m *Matcher) matchAroundHits(text []byte) bool {
