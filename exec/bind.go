@@ -14,6 +14,8 @@ import (
 type binder struct {
 	host
 	args []value.Value // by their numbers less one
+	// queries are those of the predicates that it has bound.
+	queries []query
 }
 
 func (b *binder) Argument(number int) value.Value { return b.args[number-1] }
@@ -59,6 +61,16 @@ func (b *binder) bind(p *plan.Predicate) (f *rowset.Filter, err error) {
 	switch {
 	case p.Filter != nil:
 		return b.bindTerm(p)
+	case p.Rows != nil, p.Values != nil:
+		f.Or = true // It passes no row until its query has run.
+		b.queries = append(b.queries, query{p, b.args, f})
+		return f, nil
+	case p.Choices != nil:
+		choices, err := p.Choices(b)
+		if err != nil {
+			return nil, err
+		}
+		return b.bindChoices(p, choices)
 	case p.Constant != nil:
 		truth, err := p.Constant(b)
 		f.Or = err == nil && truth[0].Int == 0
@@ -81,4 +93,26 @@ func (b *binder) bindTerm(p *plan.Predicate) (*rowset.Filter, error) {
 		f.Args = append(f.Args, &rowset.Filter{Predicate: predicate, Column: p.Column})
 	}
 	return f, err
+}
+
+// bindChoices returns the OR of the choices.
+func (b *binder) bindChoices(p *plan.Predicate, choices []plan.Choice) (*rowset.Filter, error) {
+	own := b.args
+	defer func() { b.args = own }()
+	either := &rowset.Filter{Or: true, Label: p.Label}
+	for _, choice := range choices {
+		all := &rowset.Filter{}
+		for _, assignment := range choice {
+			b.args = make([]value.Value, p.Param)
+			copy(b.args, own)
+			b.args[p.Param-1] = assignment.Value
+			f, err := b.bind(p.Args[assignment.Arg])
+			if err != nil {
+				return nil, err
+			}
+			all.Args = append(all.Args, f)
+		}
+		either.Args = append(either.Args, all)
+	}
+	return either, nil
 }

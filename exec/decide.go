@@ -2,11 +2,9 @@ package exec
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/inspect"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
@@ -17,12 +15,21 @@ import (
 // decide binds each path, and picks those that pay or are worth a trial.
 func (e *execution) decide() error {
 	e.uses = make([]use, len(e.plan.Paths))
+	for i, path := range e.plan.Paths {
+		if err := e.bindPath(path, &e.uses[i]); err != nil {
+			return err
+		}
+	}
+	e.weighAll()
+	e.noteForm()
+	return nil
+}
+
+func (e *execution) weighAll() {
+	e.active, e.budget = 0, 0
 	surelyPays := false
 	for i, path := range e.plan.Paths {
 		u := &e.uses[i]
-		if err := e.bindPath(path, u); err != nil {
-			return err
-		}
 		if u.passedOver != "" {
 			continue
 		}
@@ -36,8 +43,6 @@ func (e *execution) decide() error {
 	if surelyPays {
 		e.budget = 0
 	}
-	e.noteForm()
-	return nil
 }
 
 func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
@@ -49,12 +54,20 @@ func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
 		return err
 	}
 	e.ready = true
-	u.filter, err = e.binder.bind(path.Predicate)
+	filter, err := e.binder.bind(path.Predicate)
+	u.queries, e.binder.queries = e.binder.queries, nil
 	if err != nil {
 		u.passedOver = err.Error() // SQLite raises the error, if it is one.
 		return nil
 	}
-	u.set = rowset.New(u.version, u.filter)
+	u.setFilter(path, filter)
+	if path.Ranking == nil {
+		return nil
+	}
+	u.page, err = e.bindPage(path.Ranking)
+	if err != nil {
+		u.unranked = err.Error()
+	}
 	return nil
 }
 
@@ -87,11 +100,20 @@ func (e *execution) weigh(path *plan.Path, u *use) (budget int) {
 		return 0
 	}
 	u.estimate = estimateOf(u.set, u.version)
+	if u.page != nil && len(u.queries) == 0 && !path.Ranking.IsWorthRanking(u.estimate, u.page.k) {
+		u.page, u.unranked = nil, "few rows match"
+	}
+	if u.page != nil {
+		u.estimate.Rows = min(u.estimate.Rows, u.page.k)
+	}
 	tooMany := u.estimate.Rows > path.MaxRows(u.estimate, e.session.pool.MemoryLimit)
 	switch {
 	case tooMany, path.NeedsTrial && u.estimate.Rows > plan.MaxUntried && e.trial() == nil:
 		u.passedOver = fmt.Sprintf("~%d of %d rows match", u.estimate.Rows, u.estimate.TableRows)
-	case path.NeedsTrial && e.trial() != nil:
+	case !path.NeedsTrial || e.trial() == nil:
+	case u.mayProbe(path):
+		return u.estimate.SearchBudget()
+	default:
 		return u.estimate.TrialBudget()
 	}
 	return 0
@@ -104,8 +126,13 @@ func (e *execution) noteForm() {
 	}
 	e.st.hasRun = true
 	for i, path := range e.plan.Paths {
-		if set := e.uses[i].set; set != nil && (path.NeedsTrial || path.StopsEarly) {
-			e.session.rememberForm(e.st, plan.Estimate{RowBytes: set.RowBytes()}.PageBudget())
+		u := &e.uses[i]
+		if u.set == nil {
+			continue
+		}
+		table := plan.Estimate{TableRows: u.version.Rows(), RowBytes: u.set.RowBytes()}
+		if path.NeedsTrial || path.StopsEarly || table.IsSmallTable() {
+			e.session.rememberForm(e.st, table.PageBudget())
 		}
 	}
 }
@@ -115,43 +142,4 @@ func (e *execution) passOverAll(reason string) {
 	for i := range e.uses {
 		e.uses[i].passedOver = cmp.Or(e.uses[i].passedOver, reason)
 	}
-}
-
-// trial returns what shows the cost of SQLite's own plan, or nil if there is
-// nothing that may be started and then stopped.
-func (e *execution) trial() *compiled {
-	own := e.plan.rewrite(0)
-	if e.st.Kind == sql.Write {
-		if e.plan.Paths[0].Trial == "" {
-			return nil
-		}
-		own = e.plan.query(e.plan.Paths[0].Trial)
-	}
-	if !own.effectsOn(e.conn).Pure {
-		return nil
-	}
-	return own
-}
-
-// try runs SQLite's own plan within the budget. If that is enough it returns the
-// rows, for a SELECT, and no path is used.
-func (e *execution) try() (*heap.Rows, error) {
-	if e.budget == 0 {
-		return nil, nil
-	}
-	own := e.trial()
-	stmt, err := e.start(own, e.budget)
-	if err != nil {
-		return nil, err
-	}
-	rows := stmt.Rows(e.plan.shape, func() { own.put(stmt) })
-	err = rows.Drain()
-	if errors.Is(err, heap.ErrOverBudget) {
-		return nil, nil
-	}
-	e.passOverAll("SQLite's own plan is quick")
-	if err != nil && rows.IsEmpty() {
-		return nil, err
-	}
-	return rows, nil
 }

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -26,6 +27,8 @@ type execution struct {
 	ready bool
 	// budget is what SQLite's own plan may spend first, if it is to be tried.
 	budget int
+	// probing is the path whose set SQLite's own plan tested, if that gave the rows.
+	probing *plan.Path
 }
 
 // use is what an execution has made of one access path.
@@ -37,6 +40,19 @@ type use struct {
 	estimate   plan.Estimate // zero if there was no need of one
 	passedOver string
 	opened     bool
+	queries    []query
+
+	// page is set if the rows are to be ranked, and unranked says why they are not.
+	page           *page
+	unranked       string
+	unrankedFilter *rowset.Filter
+}
+
+func (u *use) setFilter(path *plan.Path, filter *rowset.Filter) {
+	u.filter, u.set, u.opened = filter, rowset.New(u.version, filter), false
+	if path.Nullable && filter.PassesAll() {
+		u.passedOver = cmp.Or(u.passedOver, "an outer join's row of NULLs may match")
+	}
 }
 
 // begin pins the snapshot and decides on each path. It returns nil if the

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -12,8 +13,14 @@ import (
 // explain answers EXPLAIN QUERY PLAN. It decides as an execution would, trial
 // included, and shows SQLite's plan for the rewrite that would run.
 func (e *execution) explain() (outcome, error) {
-	_, _ = e.try() // A statement that fails has a plan all the same.
-	lines, err := plan.Explain(e.conn, e.plan.Render(e.active), e.binder.args)
+	if _, err := e.settle(); err != nil {
+		e.passOverAll(err.Error()) // A statement that fails has a plan all the same.
+	}
+	text := e.plan.Render(e.active)
+	if e.probing != nil {
+		text = e.probing.Probing
+	}
+	lines, err := plan.Explain(e.conn, text, e.binder.args)
 	if err != nil && e.active != 0 && !e.plan.IsHinted() { // as in open
 		e.passOverAll(plan.Rejected(err))
 		lines, err = plan.Explain(e.conn, e.plan.Written, e.binder.args)
@@ -22,15 +29,32 @@ func (e *execution) explain() (outcome, error) {
 		return outcome{}, err
 	}
 	for i, path := range e.plan.Paths {
-		if e.active.Has(path) {
-			lines = describe(lines, path, &e.uses[i])
-			continue
+		u := &e.uses[i]
+		switch {
+		case e.probing == path:
+			lines = appendLine(lines, "PROBE "+describeSet(path, u))
+		case e.active.Has(path):
+			lines = describe(lines, path, u)
 		}
 		for _, index := range path.Indexes {
-			lines = appendLine(lines, plan.Name(index)+" PASSED OVER: "+e.uses[i].passedOver)
+			if reason := e.whyPassedOver(path, index); reason != "" {
+				lines = appendLine(lines, plan.Name(index)+" PASSED OVER: "+reason)
+			}
 		}
 	}
 	return outcome{rows: planRows(lines)}, nil
+}
+
+// whyPassedOver returns "" for an index that is used.
+func (e *execution) whyPassedOver(path *plan.Path, index *catalog.Index) string {
+	u := &e.uses[path.Number]
+	switch {
+	case u.unranked != "" && index == path.Ranking.Column.Index && (!e.active.Has(path) || !path.FiltersBy(index)):
+		return u.unranked
+	case !e.active.Has(path):
+		return u.passedOver
+	}
+	return ""
 }
 
 func planRows(lines plan.SQLitePlan) *heap.Rows {
@@ -53,12 +77,28 @@ func appendLine(lines plan.SQLitePlan, detail string) plan.SQLitePlan {
 	return append(lines, plan.Line{ID: last + 1, Detail: detail})
 }
 
+// describeSet says what picks a path's rows.
+func describeSet(path *plan.Path, u *use) string {
+	filter, ranking := u.describeRanking(path)
+	if path.Predicate.IsAll() && ranking != "" {
+		return path.Label + " " + ranking
+	}
+	if path.Predicate.IsAll() {
+		filter.Label = "USING " + plan.Name(cmp.Or(path.Forced, path.Indexes[0]))
+	}
+	detail := path.Label + " " + filter.Describe(u.version)
+	if ranking != "" {
+		detail += ", " + ranking
+	}
+	if rules := path.Rules(); rules != nil {
+		detail += " [" + strings.Join(rules, ", ") + "]"
+	}
+	return detail
+}
+
 // describe puts the path's filter in place of the line that reads its set.
 func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
-	if path.Predicate.IsAll() {
-		u.filter.Label = "USING " + plan.Name(cmp.Or(path.Forced, path.Indexes[0]))
-	}
-	detail := path.Label + " " + u.filter.Describe(u.version)
+	detail := describeSet(path, u)
 	switch {
 	case path.Strategy == plan.Counted:
 		return plan.SQLitePlan{{ID: 1, Detail: "COUNT " + detail}}
@@ -70,7 +110,7 @@ func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
 		detail = "SEARCH " + detail
 	}
 	for i, line := range lines {
-		if strings.HasPrefix(line.Detail, "SCAN "+heap.RowSetLabel(path.Number)+" ") {
+		if line.ReadsSet(path.Number) {
 			lines[i].Detail = detail
 		}
 	}

@@ -57,12 +57,13 @@ func (e *execution) arrival() func(stop <-chan struct{}) bool {
 	path, limit := e.plan.Paths[i], e.session.pool.MemoryLimit
 	await := e.uses[i].reader.Loading(path.Indexes)
 	filter, err := e.binder.bind(path.Predicate)
+	e.binder.queries = nil
 	if await == nil || err != nil {
 		return nil
 	}
 	return func(stop <-chan struct{}) bool {
 		v := await(stop)
-		if v == nil || path.Strategy.OnlyCounts() {
+		if v == nil || path.Strategy.OnlyCounts() || path.Ranking != nil {
 			return v != nil
 		}
 		estimate := estimateOf(rowset.New(v, filter), v)

@@ -15,7 +15,9 @@ type preparedPlan struct {
 	shape      *heap.Shape
 	rewrites   map[plan.PathSet]*compiled
 	// queries are the other statements that its executions run, by their text.
-	queries map[string]*compiled
+	queries  map[string]*compiled
+	subplans map[*plan.Plan]*preparedPlan
+	closed   bool
 }
 
 // planFor returns the statement's plan for this generation. Loading a catalog may
@@ -114,7 +116,21 @@ func (p *preparedPlan) query(text string) *compiled {
 	return p.queries[text]
 }
 
+func (p *preparedPlan) subplan(of *plan.Plan) *preparedPlan {
+	if p.subplans[of] == nil {
+		if p.subplans == nil {
+			p.subplans = map[*plan.Plan]*preparedPlan{}
+		}
+		p.subplans[of] = &preparedPlan{Plan: of, generation: p.generation}
+	}
+	return p.subplans[of]
+}
+
 func (p *preparedPlan) close() {
+	p.closed = true
+	for _, subplan := range p.subplans {
+		subplan.close()
+	}
 	for _, c := range p.rewrites {
 		c.close()
 	}

@@ -12,7 +12,7 @@ import (
 
 // read runs a SELECT. It returns no rows if go-sqlite3 should.
 func (e *execution) read() (*heap.Rows, error) {
-	if rows, err := e.try(); err != nil || rows != nil {
+	if rows, err := e.settle(); err != nil || rows != nil {
 		return rows, err
 	}
 	if !e.ready {

@@ -56,6 +56,12 @@ func (s *Session) execute(c *call, p *preparedPlan) (outcome, error) {
 	if c.st.Explain {
 		return e.explain()
 	}
+	if ahead := e.startAhead(); ahead != nil {
+		if _, err := s.holding(ahead.Rows, e.plan.Reads); err != nil {
+			return outcome{}, err
+		}
+		return outcome{rows: ahead}, nil
+	}
 	rows, err := e.read()
 	if rows == nil {
 		return outcome{}, err

@@ -60,7 +60,9 @@ func (s *Session) writeLocked(c *call, p *preparedPlan) (outcome, error) {
 		return outcome{}, err
 	}
 	defer e.unpin()
-	_, _ = e.try() // If the trial fails, so will the statement.
+	if _, err := e.settle(); err != nil {
+		e.passOverAll("") // The statement meets the error itself.
+	}
 	e.countSearches()
 	before := s.conn.Counters()
 	rows, _, err := e.open()

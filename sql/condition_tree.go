@@ -95,3 +95,10 @@ func (c *Condition) SQL() string {
 	}
 	return subject + infixes[c.Op] + "(" + strings.Join(parts, ") ESCAPE (") + ")"
 }
+
+// With returns a comparison with another subject.
+func (c *Condition) With(subject Expr) *Condition {
+	changed := *c
+	changed.Subject = subject
+	return &changed
+}

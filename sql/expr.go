@@ -89,13 +89,16 @@ func (e Expr) unbracketed() Expr {
 }
 
 // Has reports whether any token, at any depth, is one of the lower-case words.
-func (e Expr) Has(words ...string) bool {
+func (e Expr) Has(words ...string) bool { return e.Count(words...) > 0 }
+
+// Count returns how many tokens, at any depth, are one of the lower-case words.
+func (e Expr) Count(words ...string) (n int) {
 	for i := e.from; i < e.to; i++ {
 		if e.at(i).isAny(words...) {
-			return true
+			n++
 		}
 	}
-	return false
+	return n
 }
 
 // Is reports whether the run is the one lower-case word.

@@ -152,8 +152,9 @@ func (p *parser) subquery(e Expr) []*Block {
 func (p *parser) nested(e Expr) {
 	for i := e.from; i < e.to; i++ {
 		if e.at(i).is("(") && e.inside(i).isSelect() {
-			if block := only(p.subquery(e.inside(i))); block != nil {
-				block.Exists = e.at(i - 1).is("exists")
+			for _, block := range p.subquery(e.inside(i)) {
+				block.Exists = e.at(i-1).is("exists") && !block.Compound
+				block.Scalar = !e.at(i-1).isAny("exists", "in")
 			}
 			i = e.at(i).pair
 		}
@@ -166,10 +167,13 @@ func (p *parser) compound(e Expr) (blocks []*Block) {
 	order := min(e.findWord("order"), limit)
 	p.nested(e.slice(order, e.to))
 	arms := e.slice(e.from, order)
+	merged := arms.to > arms.find(func(i int) bool {
+		return arms.at(i).isAny("union", "intersect", "except") && !arms.at(i+1).is("all")
+	})
 	for compound := false; ; compound = true {
 		end := arms.findWord("union", "intersect", "except")
 		block := p.core(arms.slice(arms.from, end))
-		block.Compound = compound || end < arms.to
+		block.Compound, block.Merged = compound || end < arms.to, merged
 		block.All, blocks = arms.slice(arms.from, end), append(blocks, block)
 		if !block.Compound {
 			block.All = e

@@ -31,7 +31,9 @@ type Block struct {
 
 	Distinct bool
 	Exists   bool // it is the subject of EXISTS
+	Scalar   bool // its first row is an expression's value
 	Compound bool // it is one arm of a UNION, INTERSECT or EXCEPT
+	Merged   bool // that compound compares rows, which UNION ALL alone does not
 	// End is the offset at which a WHERE clause would stand if there is none.
 	End int
 	// OrderEnd is the offset at which ORDER BY ends, or would stand.
@@ -114,6 +116,16 @@ func (e Expr) Direction() (term Expr, descending bool) {
 		return e.slice(e.from, e.to-1), last.is("desc")
 	}
 	return e, false
+}
+
+// Page splits the LIMIT clause. The offset may be empty.
+func (b *Block) Page() (limit, offset Expr) {
+	e := b.Limit
+	at := e.findWord("offset", ",")
+	if e.at(at).is(",") {
+		return e.slice(at+1, e.to), e.slice(e.from, at)
+	}
+	return e.slice(e.from, at), e.slice(at+1, e.to)
 }
 
 // Ordering is a term of ORDER BY.

@@ -46,3 +46,26 @@ type Search interface {
 	// Narrow is Range among the given rows, which it may change.
 	Narrow(ctx context.Context, rows *roaring.Bitmap, from, to int) (*roaring.Bitmap, error)
 }
+
+// Found returns the Search of live rows that are already known. It does not change them.
+func Found(rows *roaring.Bitmap) Search { return found{rows} }
+
+type found struct{ rows *roaring.Bitmap }
+
+func (f found) Estimate() int { return int(f.rows.GetCardinality()) }
+
+func (f found) Cost() int { return 0 }
+
+func (f found) Count(context.Context) (int, error) { return f.Estimate(), nil }
+
+func (f found) Range(_ context.Context, from, to int) (*roaring.Bitmap, error) {
+	rows := f.rows.Clone()
+	rows.RemoveRange(0, uint64(from))
+	rows.RemoveRange(uint64(to), 1<<32)
+	return rows, nil
+}
+
+func (f found) Narrow(_ context.Context, rows *roaring.Bitmap, _, _ int) (*roaring.Bitmap, error) {
+	rows.And(f.rows)
+	return rows, nil
+}

@@ -31,6 +31,8 @@ func (p *planner) compareWithSQLite() bool {
 			p.keepOrder(path, own)
 		}
 	}
+	top := p.query.Top
+	p.Streams = own != nil && top != nil && p.query.Target == nil && top.Limit.Empty() && p.isRowByRow(top) && !own.sorts()
 	return true
 }
 
@@ -52,21 +54,36 @@ func (p *planner) compareDriving(path *Path, own SQLitePlan) {
 	p.keepOrder(path, own)
 	access := own.topAccess(path.source)
 	limited := !path.block.Limit.Empty() && !own.sorts() && (p.isRowByRow(path.block) || path.block.Distinct || len(path.block.GroupBy) > 0)
-	path.NeedsTrial = !strings.HasPrefix(access, "SCAN") || limited && !path.StopsEarly
+	path.NeedsTrial = !strings.HasPrefix(access, "SCAN") || limited && (!path.StopsEarly || path.Predicate.runsQueries())
+	if limited && strings.Contains(access, "USING INDEX") && !path.Predicate.IsAll() && !path.clause.Empty() {
+		p.addProbing(path, access)
+	}
+}
+
+// addProbing lets SQLite walk its b-tree as it would, and test each rowid against the
+// set, which spares it reading the rows that do not match.
+func (p *planner) addProbing(path *Path, access string) {
+	text := p.renderProbing(path)
+	with, err := Explain(p.conn, text, p.typicalArgs())
+	if err == nil && !with.sorts() && strings.Replace(with.topAccess(path.source), "COVERING ", "", 1) == access {
+		path.Probing = text
+	}
 }
 
 // compareInList looks at how SQLite would use the set. It takes every such set to
 // have 25 rows, and so may put it, or a scan, where that would be repeated.
 func (p *planner) compareInList(path *Path, own SQLitePlan) {
-	scans := own.scans(path.source)
-	path.NeedsTrial = !scans || p.query.All.Has("limit", "exists") ||
-		slices.ContainsFunc(own, func(l Line) bool { return strings.Contains(l.Detail, "SCALAR SUBQUERY") })
+	path.NeedsTrial = p.mayBeQuick(path, own)
 	if path.source == p.query.Target && len(p.query.Blocks) == 1 && len(path.block.Sources) == 1 && !path.clause.Empty() {
 		from := heap.Qualified(path.Table.Heap.Schema, path.source.Name) + " AS " + sql.Quote(path.source.Label)
 		path.Trial = "SELECT 1 FROM " + from + " WHERE " + path.clause.Numbered()
 		return
 	}
 	with, err := Explain(p.conn, p.Render(path.Bit()), nil)
+	if err == nil {
+		own, with = alone(path, own, with)
+		path.NeedsTrial = p.mayBeQuick(path, own)
+	}
 	repeated := func(plan SQLitePlan) int {
 		return plan.count(func(i int, l Line) bool { return l.access(path.source) != "" && plan.repeats(i) })
 	}
@@ -83,6 +100,16 @@ func (p *planner) compareInList(path *Path, own SQLitePlan) {
 			path.Unused = "the table is read by its join key"
 		}
 	}
+}
+
+// mayBeQuick reports whether SQLite's own plan may read much less than the table.
+func (p *planner) mayBeQuick(path *Path, own SQLitePlan) bool {
+	has := func(step string) bool {
+		return slices.ContainsFunc(own, func(l Line) bool { return strings.Contains(l.Detail, step) })
+	}
+	sortsAll := path.Ranking != nil && has("USE TEMP B-TREE FOR ORDER BY") && p.query.All.Count("limit") == 1
+	stops := p.query.All.Has("limit") && !sortsAll || p.query.All.Has("exists") || has("SCALAR SUBQUERY")
+	return stops || !own.scans(path.source)
 }
 
 // mayReadAll includes the bare SEARCH of a min() or max() that no b-tree serves.

@@ -80,3 +80,53 @@ func (e Estimate) inSteps(budget int) int {
 	const oneRow = 40
 	return oneRow + int(int64(budget)*scanCost/int64(e.rowCost()))
 }
+
+// ProbingBudget lets a walk that tests the set pass about four rows for each match.
+// SQLite's own plan would read those rows, which takes longer than this walk and the
+// path together. So the walk is never the reason that a statement is slower.
+func (e Estimate) ProbingBudget() int {
+	const stepsPerRow, rowsPerMatch = 7, 4
+	return e.PageBudget() + stepsPerRow*rowsPerMatch*e.Rows
+}
+
+// SearchBudget is what SQLite's own plan may spend before the set is even found.
+func (e Estimate) SearchBudget() int {
+	const rowsPerStep = 4
+	return min(e.TrialBudget(), e.PageBudget()+e.inSteps(e.Rows/rowsPerStep+e.SearchBytes/stepCost))
+}
+
+// QueryBudget is what a predicate's own queries may spend to narrow a set further:
+// a tenth or so of what it takes to read the set's rows.
+func (e Estimate) QueryBudget() int {
+	const fixed = 1000
+	return fixed + int(int64(e.Rows)*int64(e.rowCost())/(2*scanCost))
+}
+
+// IsTrivial reports whether the set is too small to be worth narrowing.
+func (e Estimate) IsTrivial() bool { return e.Rows <= trivialSet }
+
+// IsSmallTable reports whether a scan takes less time than planning does.
+func (e Estimate) IsSmallTable() bool {
+	const stepsPerRow = 6
+	return e.TableRows*stepsPerRow < e.PageBudget()
+}
+
+// FirstRowBudget is what SQLite's own plan may spend on the first row of a result, in
+// case the application wants no more. It is 0 if the path gives that row as soon.
+func (path *Path) FirstRowBudget(e Estimate) int {
+	const shareOfPath, stepsPerRow = 4, 6
+	budget := e.TrialBudget() / shareOfPath
+	switch {
+	case path.Predicate.runsQueries():
+		return budget
+	case !e.IsLarge(), path.inSetOrder && !path.NeedsTrial, e.TableRows/max(1, e.Rows)*stepsPerRow > budget:
+		return 0
+	}
+	return budget
+}
+
+// IsWorthRanking reports whether picking k of the rows spares more than it costs.
+func (r *Ranking) IsWorthRanking(e Estimate, k int) bool {
+	const checkedPages = 8 // A page is then read several times.
+	return r.PageCheck == "" || e.Rows > checkedPages*k
+}

@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
@@ -10,7 +11,7 @@ import (
 // findPartialIndexes compares conditions by their spelling, much as SQLite does.
 func (t *translator) findPartialIndexes(conjuncts []*sql.Condition) {
 	for _, index := range t.table.Indexes {
-		if index.Where == "" || index.Dormant {
+		if index.Where == "" || index.Dormant || t.textOnly {
 			continue
 		}
 		var found []*sql.Condition
@@ -38,14 +39,23 @@ func (t *translator) findConjunct(conjuncts []*sql.Condition, required *sql.Cond
 // withinPartialIndexes adds that a row is in each partial index that the predicate
 // uses, and returns the conjuncts that this settles.
 func (t *translator) withinPartialIndexes(predicate *Predicate) (_ *Predicate, implied []*sql.Condition) {
-	used := predicate.indexes(nil)
-	for _, column := range t.table.Columns {
-		if column.Membership && slices.Contains(used, column.Index) {
-			filterer, _ := column.Indexer.(method.Filterer)
-			notNull := filterer.Filter(&sql.Condition{Op: sql.IsNull}, true, &offer{translator: t, column: column})
-			predicate = and(predicate, &Predicate{Filter: notNull, Column: column, Label: label(column, column.Index.Where)})
-			implied = append(implied, t.repeats[column.Index]...)
+	for _, index := range predicate.indexes(nil) {
+		if t.repeats[index] != nil {
+			predicate = and(predicate, t.inPartialIndex(index))
+			implied = append(implied, t.repeats[index]...)
 		}
 	}
 	return predicate, implied
+}
+
+// inPartialIndex passes the rows that a partial index has.
+func (t *translator) inPartialIndex(index *catalog.Index) *Predicate {
+	for _, column := range t.table.Columns {
+		if column.Membership && column.Index == index {
+			filterer, _ := column.Indexer.(method.Filterer)
+			notNull := filterer.Filter(&sql.Condition{Op: sql.IsNull}, true, &offer{translator: t, column: column})
+			return &Predicate{Filter: notNull, Column: column, Label: label(column, index.Where)}
+		}
+	}
+	return &Predicate{}
 }

@@ -41,6 +41,12 @@ type Path struct {
 	Indexes []*catalog.Index
 	Forced  *catalog.Index
 
+	// Ranking is set if an index can find the rows that ORDER BY and LIMIT keep.
+	Ranking *Ranking
+	// Nullable says that an outer join may show the clause a row of NULLs, which no
+	// set has. So the path must not be taken with a predicate that passes every row.
+	Nullable bool
+
 	Strategy Strategy
 	// GroupBy is the column whose groups a Grouped path counts, or nil.
 	GroupBy *catalog.Column
@@ -50,6 +56,9 @@ type Path struct {
 	NeedsTrial bool
 	// Trial is, for a write, a SELECT that costs what its search does, or "".
 	Trial string
+	// Probing is the statement for SQLite's own plan with a test of the set in place
+	// of the clause, if that plan meets the rows in order and stops at a LIMIT.
+	Probing string
 	// Unused, if set, is why the path is never taken.
 	Unused string
 
@@ -60,6 +69,8 @@ type Path struct {
 	settled   []sql.Expr
 	extra     []sql.Edit // what its strategy changes outside FROM and WHERE
 	presorted string     // if set, the order in which the matches must be met
+	// inSetOrder says that the statement gives each row as the set does.
+	inSetOrder bool
 	// endsBeforeFirstRow says that the application cannot write while the set is read.
 	endsBeforeFirstRow bool
 	copies             string // the select list of a Materialized path
@@ -106,7 +117,7 @@ func (p *planner) addPaths(block *sql.Block, source *sql.Source, table *catalog.
 	usesHint := func(path *Path) bool { return slices.Contains(path.Indexes, hint) }
 	// As SQLite would, a hint with no condition lists every row from the index. An
 	// outer join's row of NULLs is in none.
-	if hint != nil && len(found) > 0 && found[0].clause.Empty() && found[0].Predicate.IsAll() &&
+	if hint != nil && len(found) > 0 && found[0].clause.Empty() && found[0].Predicate.IsAll() && found[0].Ranking == nil &&
 		!block.Nullable(source) && !slices.ContainsFunc(found, usesHint) {
 		found[0].Indexes = []*catalog.Index{hint}
 	}
@@ -143,17 +154,18 @@ func (p *planner) candidates(base Path) []*Path {
 	if !hasOwnLabel(block, source) {
 		return nil
 	}
-	in := scope{table: base.Table, resolve: tableResolver(block, source, base.Table.Heap), hinted: source.IndexedBy}
+	in := base.scope()
 	at := func(clause sql.Expr, nullable bool) *Path {
 		path := base
-		in.nullable, path.clause = nullable, clause
+		in.nullable, path.Nullable, path.clause = nullable, nullable, clause
 		path.Predicate, path.Exact, path.settled = p.predicateOf(clause, in)
 		path.Indexes = path.Predicate.indexes(nil)
 		return &path
 	}
 	where := at(block.Where, block.Nullable(source))
-	where.Predicate = and(where.Predicate, p.pushedDown(block, source, in))
+	where.Predicate = and(where.Predicate, p.pushedDown(in))
 	where.Indexes = where.Predicate.indexes(nil)
+	p.findRanking(where, in)
 	paths := []*Path{where}
 	// The joins of an UPDATE's FROM do not see its target.
 	if source == p.query.Target || hasRightJoin(block) {
@@ -165,6 +177,30 @@ func (p *planner) candidates(base Path) []*Path {
 		}
 	}
 	return paths
+}
+
+// scope returns how the path's own block sees the table.
+func (path *Path) scope() scope {
+	block, source := path.block, path.source
+	return scope{table: path.Table, block: block, source: source, resolve: tableResolver(block, source, path.Table.Heap), hinted: source.IndexedBy}
+}
+
+// FiltersBy reports whether the path's predicate uses an index.
+func (path *Path) FiltersBy(index *catalog.Index) bool {
+	return slices.Contains(path.Predicate.indexes(nil), index)
+}
+
+// Rules returns the names of those that led to the path.
+func (path *Path) Rules() (names []string) {
+	if path.joinsInner() {
+		names = []string{leftJoinRule}
+	}
+	path.Predicate.walk(func(n *Predicate) {
+		for _, name := range n.rules {
+			names = appendNew(names, name)
+		}
+	})
+	return names
 }
 
 func hasRightJoin(block *sql.Block) bool {

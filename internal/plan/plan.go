@@ -36,6 +36,8 @@ type Plan struct {
 	TargetSchema string
 	// Params has the name of each parameter that has one, by its number.
 	Params map[int]string
+	// Streams says that SQLite's own plan gives each row as it finds it, with no LIMIT.
+	Streams bool
 	// DependsOnLiterals says that with other literals it might have other paths.
 	DependsOnLiterals bool
 
@@ -58,12 +60,17 @@ func None(text string) *Plan { return &Plan{Written: text, Consulted: []string{"
 // Make plans a SELECT, INSERT, UPDATE or DELETE. It fails only if a catalog cannot be read.
 func Make(conn *heap.Conn, schema Schema, text string) (*Plan, error) {
 	p := &planner{Plan: None(text), conn: conn, schema: schema}
-	for _, step := range steps {
+	p.run()
+	return p.Plan, p.err
+}
+
+func (p *planner) run() {
+	p.listed, p.described = map[*sql.Block]*sql.Source{}, map[*sql.Source]*heap.Table{}
+	for _, step := range steps() {
 		if goOn := step(p); !goOn || p.err != nil {
-			break
+			return
 		}
 	}
-	return p.Plan, p.err
 }
 
 // planner makes one plan.
@@ -73,9 +80,20 @@ type planner struct {
 	schema Schema
 
 	tables     map[*sql.Source]*catalog.Table
+	described  map[*sql.Source]*heap.Table // those with no index
 	conditions map[sql.Expr]*sql.Condition
 	err        error
+
+	// depth is how many plans this one is inside, and subplans how many it has made.
+	depth, subplans int
+	// listed has, for each block, the source whose rows its subplans list.
+	listed map[*sql.Block]*sql.Source
+	// restatements counts the uses of rules, which may lead to one another.
+	restatements int
 }
+
+// isStandard reports whether a function is still SQLite's or the driver's.
+func (p *planner) isStandard(function string) bool { return p.trust(function) >= heap.Steady }
 
 func (p *planner) trust(function string) heap.Trust { return p.conn.Trust(function) }
 

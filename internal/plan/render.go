@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/sql"
@@ -13,6 +14,10 @@ func (p *Plan) Render(paths PathSet) string {
 	if paths == 0 {
 		return p.Written
 	}
+	return sql.Apply(p.text, p.edits(paths))
+}
+
+func (p *Plan) edits(paths PathSet) []sql.Edit {
 	// A new WHERE may begin just where an ON ends, so it comes last.
 	var opening, closing, added []sql.Edit
 	leads := map[*sql.Block]string{}
@@ -28,7 +33,7 @@ func (p *Plan) Render(paths PathSet) string {
 			closing = append(rest, closing...)
 		}
 	}
-	return sql.Apply(p.text, slices.Concat(opening, closing, added, p.hints))
+	return slices.Concat(opening, closing, added, p.hints)
 }
 
 // edits returns what goes before the clause, and all the other changes. Where
@@ -39,11 +44,13 @@ func (path *Path) edits(lead string) (open, rest []sql.Edit) {
 	}
 	table := path.Table.Heap
 	member := table.InSet(path.Label, path.Number)
-	switch {
+	switch rowid := heap.Qualified(path.Label, table.Rowid); {
+	case path.joinsInner():
+		member += " AND +" + rowid + " = +" + rowid
 	case path.presorted != "":
 		member, rest = "1", []sql.Edit{{Span: path.source.Span, Text: path.sortedMatches()}}
 	case path.Strategy != InList && !table.WithoutRowid:
-		member = heap.Qualified(path.Label, table.Rowid) + " = _biscuit_id"
+		member = rowid + " = _biscuit_id"
 		open = append(open, sql.Insert(path.source.Span.From, " "+heap.RowSet(path.Number)+" CROSS JOIN "))
 	}
 	if path.clause.Empty() {
@@ -52,6 +59,21 @@ func (path *Path) edits(lead string) (open, rest []sql.Edit) {
 	open = append(open, sql.Insert(path.clause.Span().From, " "+member+" AND ("))
 	rest = append(append(rest, path.skipRechecks()...), sql.Insert(path.clause.Span().To, ") "))
 	return open, append(rest, path.extra...)
+}
+
+// joinsInner is the rule "left-join". A row of NULLs is in no set, so an outer join
+// to the table is an inner join, and can start from the set. SQLite sees that from an
+// equation on the rowid, and not from IN.
+func (path *Path) joinsInner() bool {
+	return path.Nullable && path.Strategy == InList && !path.Table.Heap.WithoutRowid
+}
+
+// renderProbing returns the statement with a test of the set before the clause.
+func (p *Plan) renderProbing(path *Path) string {
+	rowid := heap.Qualified(path.Label, path.Table.Heap.Rowid)
+	test := " _biscuit_has(" + strconv.Itoa(path.Number) + ", " + rowid + ") AND ("
+	span := path.clause.Span()
+	return sql.Apply(p.text, slices.Concat([]sql.Edit{sql.Insert(span.From, test)}, path.skipRechecks(), []sql.Edit{sql.Insert(span.To, ") ")}, p.hints))
 }
 
 // skipRechecks has SQLite pass over the terms that the set settles. They stay in

@@ -108,3 +108,58 @@ func (plan SQLitePlan) has(detail string) bool {
 
 // Rejected is the reason for leaving a path that takes a statement past one of SQLite's limits.
 func Rejected(err error) string { return "SQLite rejects the rewrite: " + err.Error() }
+
+// alone renames, in both plans, the other sources that have the path's label. The
+// path's is the one beside which its set is read, and it has the same place among
+// them in SQLite's own plan. If that is in doubt, the plans stay as they are.
+func alone(path *Path, own, with SQLitePlan) (SQLitePlan, SQLitePlan) {
+	ours, theirs := with.linesOf(path.source), own.linesOf(path.source)
+	if len(ours) < 2 || len(ours) != len(theirs) {
+		return own, with
+	}
+	parent := with.readerOfSet(path.Number)
+	beside := slices.DeleteFunc(slices.Clone(ours), func(i int) bool { return with[i].Parent != parent })
+	if len(beside) != 1 {
+		return own, with
+	}
+	own, with = slices.Clone(own), slices.Clone(with)
+	for n := range ours {
+		if ours[n] != beside[0] {
+			own[theirs[n]].rename()
+			with[ours[n]].rename()
+		}
+	}
+	return own, with
+}
+
+func (l *Line) rename() {
+	verb, _, _ := strings.Cut(l.Detail, " ")
+	l.Detail = verb + " (another)"
+}
+
+func (plan SQLitePlan) linesOf(source *sql.Source) (places []int) {
+	for i, line := range plan {
+		if line.access(source) != "" {
+			places = append(places, i)
+		}
+	}
+	return places
+}
+
+// readerOfSet returns the parent of the subquery that lists a set, or -1.
+func (plan SQLitePlan) readerOfSet(number int) int64 {
+	for _, line := range plan {
+		if !line.ReadsSet(number) {
+			continue
+		}
+		if i := slices.IndexFunc(plan, func(l Line) bool { return l.ID == line.Parent }); i >= 0 {
+			return plan[i].Parent
+		}
+	}
+	return -1
+}
+
+// ReadsSet reports whether the line lists the set of the path with that number.
+func (l Line) ReadsSet(number int) bool {
+	return strings.HasPrefix(l.Detail, "SCAN "+heap.RowSetLabel(number)+" ")
+}

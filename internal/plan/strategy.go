@@ -77,17 +77,22 @@ func (path *Path) columnNamed(term sql.Expr, aliasFirst bool) string {
 // isRowByRow reports whether each row of a block's result comes from one row of
 // its tables, whatever the others are.
 func (p *planner) isRowByRow(block *sql.Block) bool {
-	if block.Distinct || block.Compound || len(block.GroupBy) > 0 || !block.Having.Empty() {
-		return false
+	return !block.Distinct && !block.Compound && !p.aggregates(block)
+}
+
+// aggregates reports whether a row of a block may depend on several of its tables' rows.
+func (p *planner) aggregates(block *sql.Block) bool {
+	if len(block.GroupBy) > 0 || !block.Having.Empty() {
+		return true
 	}
 	for _, e := range append(resultExprs(block), block.OrderBy...) {
 		for _, name := range e.Functions() {
 			if trust := p.trust(name); trust == heap.Foreign || trust == heap.Aggregate {
-				return false
+				return true
 			}
 		}
 	}
-	return true
+	return false
 }
 
 // orderBySet tells SQLite that the set is in the order of rowids, which spares a sort.
@@ -103,5 +108,8 @@ func (p *planner) orderBySet(path *Path) {
 			path.extra, ascending = []sql.Edit{{Span: term.Span(), Text: " _biscuit_id "}}, !descending
 		}
 	}
-	path.StopsEarly = ascending && !block.Limit.Empty()
+	path.inSetOrder, path.StopsEarly = ascending, ascending && !block.Limit.Empty()
+	if path.StopsEarly {
+		path.Ranking = nil
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
-	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
@@ -12,10 +11,9 @@ import (
 // offer asks each column whether it answers a term. It prefers the hinted index,
 // and then an exact answer. It returns nil if there is none.
 func (t *translator) offer(term *sql.Condition, negated bool) (best *Predicate, exact bool) {
-	if term.Op == sql.Opaque {
+	if t.textOnly && !term.Op.ReadsText() {
 		return nil, false
 	}
-	term = t.constantOnTheRight(term)
 	bestRank := -1
 	for _, column := range t.table.Columns {
 		filter := t.filterOf(column, term, negated)
@@ -81,9 +79,20 @@ func describe(c *sql.Condition, negated bool) string {
 
 // isConstant reports whether an expression has one value throughout an execution.
 func (p *planner) isConstant(e sql.Expr) bool {
-	shadowed := e.Has("true") && p.mayBeName("true") || e.Has("false") && p.mayBeName("false")
-	return len(e.Refs()) == 0 && !e.HasQuery() && !shadowed &&
-		!slices.ContainsFunc(e.Functions(), func(name string) bool { return p.trust(name) < heap.Steady })
+	return len(e.Refs()) == 0 && p.isPlain(e)
+}
+
+func (p *planner) allConstant(exprs []sql.Expr) bool {
+	return !slices.ContainsFunc(exprs, func(e sql.Expr) bool { return !p.isConstant(e) })
+}
+
+// isPlain reports whether an expression depends on nothing but the columns it names.
+func (p *planner) isPlain(e sql.Expr) bool {
+	return !e.HasQuery() && !p.mayShadowTruth(e) && !slices.ContainsFunc(e.Functions(), func(name string) bool { return !p.isStandard(name) })
+}
+
+func (p *planner) constants(to method.Conversion, exprs ...sql.Expr) method.Constants {
+	return evaluator(newConstants(exprs), to, p.schema.TermSettings().UTF8)
 }
 
 // canonical returns the text by which an index on the table would know an
@@ -126,9 +135,9 @@ func (o *offer) Key(e sql.Expr) (int, bool) {
 func (o *offer) IsConstant(e sql.Expr) bool { return o.isConstant(e) }
 
 func (o *offer) Constants(to method.Conversion, exprs ...sql.Expr) method.Constants {
-	return evaluator(newConstants(exprs), to, o.Settings().UTF8)
+	return o.constants(to, exprs...)
 }
 
-func (o *offer) IsStandard(function string) bool { return o.trust(function) >= heap.Steady }
+func (o *offer) IsStandard(function string) bool { return o.isStandard(function) }
 
 func (o *offer) Settings() *method.Settings { return o.schema.TermSettings() }

@@ -60,7 +60,8 @@ func (path *Path) breakTies(order string) {
 	if len(path.block.OrderBy) == 0 {
 		lead = " ORDER BY "
 	}
-	path.extra, path.StopsEarly = append(path.extra, sql.Insert(path.block.OrderEnd, lead+order+" ")), false
+	path.extra = append(path.extra, sql.Insert(path.block.OrderEnd, lead+order+" "))
+	path.inSetOrder, path.StopsEarly = false, false
 }
 
 // mentionsRowid tells of names that a subquery in a table's place does not have.

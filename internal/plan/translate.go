@@ -16,6 +16,8 @@ type translator struct {
 	// clause that repeat its condition.
 	repeats    map[*catalog.Index][]*sql.Condition
 	canonicals map[sql.Expr]string
+	// isWhere says that the clause is the WHERE of the table's own block.
+	isWhere bool
 }
 
 func (p *planner) newTranslator(in scope) *translator {
@@ -27,17 +29,22 @@ func (p *planner) newTranslator(in scope) *translator {
 // rows satisfy.
 func (p *planner) predicateOf(clause sql.Expr, in scope) (filter *Predicate, exact bool, settled []sql.Expr) {
 	filter = &Predicate{}
-	if clause.Empty() || !mentionsKey(clause, in) {
+	if clause.Empty() || !mentionsKey(clause, in) && !p.mayNameResult(clause, in) {
 		return filter, clause.Empty(), nil
 	}
 	t := p.newTranslator(in)
+	t.isWhere = in.inner == nil && clause == in.block.Where
 	conjuncts := p.condition(clause).Conjuncts()
 	t.findPartialIndexes(conjuncts)
 	exacts := make([]bool, len(conjuncts))
 	for i, conjunct := range conjuncts {
 		var part *Predicate
 		part, exacts[i] = t.translate(conjunct, false)
-		filter = and(filter, part)
+		if part.usesIndex() {
+			filter = and(filter, part)
+		} else {
+			exacts[i] = false // SQLite tests a constant as cheaply.
+		}
 	}
 	filter, implied := t.withinPartialIndexes(filter)
 	var open []sql.Expr // Both bounds of a BETWEEN have one term.
@@ -76,35 +83,47 @@ func (t *translator) translate(c *sql.Condition, negated bool) (n *Predicate, ex
 		}
 		return n, exact
 	}
-	n, exact = t.offer(c, negated)
-	if n == nil {
-		return &Predicate{}, false
-	}
-	return n, exact
+	return t.term(c, negated)
 }
 
-func (t *translator) either(branches []*sql.Condition, negated bool) (n *Predicate, exact bool) {
-	n, exact = &Predicate{Or: true}, true
-	for _, branch := range branches {
-		part, partExact := t.translate(branch, negated)
-		if part.IsAll() {
-			// A set has no row of NULLs, which a constant would pass.
-			part, partExact = t.constantBranch(branch, negated), true
-			if part == nil || t.nullable {
-				return &Predicate{}, false
-			}
+// maxRestatements bounds the uses of rules in one plan.
+const maxRestatements = 4096
+
+// term offers a comparison to the methods, and failing that to each rule.
+func (t *translator) term(c *sql.Condition, negated bool) (n *Predicate, exact bool) {
+	if n := t.constantTerm(c, negated); n != nil {
+		return n, true
+	}
+	if c.Op == sql.Opaque {
+		return &Predicate{}, false
+	}
+	c = t.constantOnTheRight(c)
+	if n, exact := t.offer(c, negated); n != nil {
+		return n, exact
+	}
+	for _, rule := range termRules() {
+		if t.restatements == maxRestatements {
+			break
 		}
-		n.Args, exact = append(n.Args, part), exact && partExact
+		t.restatements++
+		if n, exact := rule.apply(t, c, negated); n != nil && !n.IsAll() {
+			return by(rule.name, n), exact
+		}
 	}
-	if n.indexes(nil) == nil {
-		return &Predicate{}, false
-	}
-	return n, exact
+	return &Predicate{}, false
 }
 
-// constantBranch serves a branch of OR that has no column, as in "?1 IS NULL OR s LIKE ?1".
+func (t *translator) either(conditions []*sql.Condition, negated bool) (n *Predicate, exact bool) {
+	args, exact := t.branches(conditions, negated)
+	return &Predicate{Or: args != nil, Args: args}, exact
+}
+
+// constantTerm serves a term that has no column, as in "?1 IS NULL OR s LIKE ?1".
 // It passes every row or none.
-func (t *translator) constantBranch(c *sql.Condition, negated bool) *Predicate {
+func (t *translator) constantTerm(c *sql.Condition, negated bool) *Predicate {
+	if len(c.Subject.Refs()) > 0 {
+		return nil
+	}
 	text := c.SQL()
 	if text == "" || !t.isConstant(sql.ParseExpr(text)) {
 		return nil
@@ -113,5 +132,13 @@ func (t *translator) constantBranch(c *sql.Condition, negated bool) *Predicate {
 		text = "NOT (" + text + ")"
 	}
 	truth := constant{text: "CASE WHEN " + text + " THEN 1 ELSE 0 END"}
-	return &Predicate{Constant: evaluator([]constant{truth}, method.Unconverted, true), Label: bracketed(describe(c, negated))}
+	return &Predicate{Constant: evaluator([]constant{truth}, method.Unconverted, true), Label: bracketed(describeConstant(c, negated))}
+}
+
+// describeConstant shows a subject that a rule has taken out of a larger one.
+func describeConstant(c *sql.Condition, negated bool) string {
+	if len(c.Term.Refs()) == 0 {
+		return describe(c, negated)
+	}
+	return not(c, negated).SQL()
 }

@@ -19,24 +19,44 @@ import (
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
-// Filter is a predicate on a column, or else the AND or the OR of Args. So the
+// Filter is a predicate on a column, a list of rows, or else the AND or the OR of Args. So the
 // zero Filter is every row, and one with only Or set is none.
 type Filter struct {
 	Predicate method.Predicate
 	Column    *catalog.Column
-	Label     string // for EXPLAIN
+	// Rows has those of each part of one version.
+	Rows  []*roaring.Bitmap
+	Label string // for EXPLAIN
 
 	Or   bool
 	Args []*Filter
 }
 
-func (f *Filter) over(part visibility.Part) method.Search {
-	if f.Predicate != nil {
+// PassesAll reports whether the filter is every row whatever the rows are.
+func (f *Filter) PassesAll() bool {
+	switch {
+	case f.Predicate != nil, f.Rows != nil:
+		return false
+	case f.Or:
+		return slices.ContainsFunc(f.Args, (*Filter).PassesAll)
+	}
+	return !slices.ContainsFunc(f.Args, func(arg *Filter) bool { return !arg.PassesAll() })
+}
+
+// over starts a search of one of a version's parts.
+func (f *Filter) over(v *visibility.Version, number int) method.Search {
+	part := v.Parts[number]
+	switch {
+	case f.Predicate != nil:
 		return f.Predicate.Over(part.Column(f.Column), part.Dead)
+	case f.Rows != nil:
+		return method.Found(f.Rows[number])
+	case f.PassesAll():
+		return &intersection{part: part}
 	}
 	searches := make([]method.Search, len(f.Args))
 	for i, arg := range f.Args {
-		searches[i] = arg.over(part)
+		searches[i] = arg.over(v, number)
 	}
 	switch {
 	case len(searches) == 1:

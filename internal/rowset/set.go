@@ -25,8 +25,8 @@ type Set struct {
 // New returns a set.
 func New(v *visibility.Version, filter *Filter) *Set {
 	s := &Set{version: v, parts: v.Parts, searches: make([]method.Search, len(v.Parts)), rowBytes: filter.rowBytes(v)}
-	for i, part := range v.Parts {
-		s.searches[i] = filter.over(part)
+	for i := range v.Parts {
+		s.searches[i] = filter.over(v, i)
 	}
 	return s
 }
