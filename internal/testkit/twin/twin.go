@@ -9,10 +9,12 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	_ "github.com/biscuitsql/biscuitsql/driver" // the driver under test
+	"github.com/biscuitsql/biscuitsql/internal/method"
 )
 
 // DB is one file through both drivers.
@@ -123,13 +125,11 @@ var hint = regexp.MustCompile(`(?i) INDEXED BY \w+`)
 // Unhinted removes INDEXED BY, which the oracle would reject.
 func Unhinted(query string) string { return hint.ReplaceAllString(query, "") }
 
-var searches = regexp.MustCompile(`(?i)like|glob|indexed`)
-
 // Same fails the test unless both drivers give the same answer, which it returns.
 func (db *DB) Same(query string, args ...any) Answer {
 	db.T.Helper()
 	got, want := Ask(db.Ours, query, args...), Ask(db.Plain, Unhinted(query), args...)
-	if got.Equal(want) && len(args) == 0 && !searches.MatchString(query) { // The first run of such a text may do without the index.
+	if got.Equal(want) && len(args) == 0 { // The first run of such a text may do without the index.
 		got = Ask(db.Ours, query)
 	}
 	if !got.Equal(want) {
@@ -154,5 +154,7 @@ func Plan(t testing.TB, q Querier, query string, args ...any) string {
 
 // UsesIndex reports whether a plan has one of our indexes at work.
 func UsesIndex(plan string) bool {
-	return strings.Contains(plan, "USING BISCUIT INDEX") || strings.Contains(plan, "USING BITMAP INDEX")
+	return slices.ContainsFunc(method.All(), func(m *method.Method) bool {
+		return strings.Contains(plan, "USING "+strings.ToUpper(m.Name)+" INDEX")
+	})
 }
