@@ -12,16 +12,18 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
 
 // A decoder turns the lines of one file into UTF-8.
 type decoder interface {
-	decode(raw []byte, number int) (string, error)
+	decode(raw string, number int) (string, error)
 	// finish reports a doubt that only the whole file can settle.
 	finish() error
 	name() string
+	notes() []string
 }
 
 type signature struct{ prefix, name string }
@@ -38,9 +40,11 @@ var marks = []signature{
 var binaryFormats = []signature{
 	{"PK\x03\x04", "a zip archive or a spreadsheet: unpack it, or save it as CSV"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook: save it as CSV"},
-	{"\x1f\x8b", "compressed: pipe it through gunzip, and give - as the file"},
+	{"PAR1\x15", "a Parquet file: save it as CSV"},
 	{"SQLite format 3\x00", "a SQLite database: the database comes first, then the file to import"},
 }
+
+const tarMarkAt = 257
 
 func identify(head []byte, signatures []signature) string {
 	for _, s := range signatures {
@@ -52,17 +56,21 @@ func identify(head []byte, signatures []signature) string {
 }
 
 // newDecoder returns a stream in which line breaks are single bytes, and the decoder of its lines.
-func newDecoder(r *bufio.Reader, label string) (io.Reader, decoder, error) {
-	head, err := r.Peek(1024)
-	if err != nil && !errors.Is(err, io.EOF) {
+func newDecoder(r *bufio.Reader, opts Options) (io.Reader, decoder, error) {
+	head, err := peek(r, bufferSize)
+	if err != nil {
 		return nil, nil, err
 	}
 	if what := identify(head, binaryFormats); what != "" {
 		return nil, nil, fmt.Errorf("the file is %s", what)
 	}
-	switch label = chooseEncoding(head, strings.ToLower(label)); label {
+	if len(head) > tarMarkAt && bytes.HasPrefix(head[tarMarkAt:], []byte("ustar")) && head[tarMarkAt-1] == 0 {
+		return nil, nil, errors.New("the file is a tar archive: unpack it, and name the files in it")
+	}
+	label := chooseEncoding(head[:min(len(head), 1024)], strings.ToLower(opts.Encoding))
+	switch label {
 	case "":
-		return r, newGuessingDecoder(), nil
+		return r, newGuessingDecoder(head, opts.SetAside != nil), nil
 	case "utf-8", "utf8":
 		return r, unicodeDecoder("UTF-8"), nil
 	case "utf-16", "utf-16le":
@@ -76,6 +84,9 @@ func newDecoder(r *bufio.Reader, label string) (io.Reader, decoder, error) {
 	}
 	enc, err := htmlindex.Get(label)
 	if err != nil {
+		enc, err = ianaindex.IANA.Encoding(label) // the code pages of DOS
+	}
+	if err != nil || enc == nil {
 		return nil, nil, fmt.Errorf("unknown encoding %q: use a name such as utf-8, utf-16le, windows-1252 or shift_jis", label)
 	}
 	return r, codePage{label, enc.NewDecoder()}, nil
@@ -119,11 +130,13 @@ func (d unicodeDecoder) name() string { return string(d) }
 
 func (unicodeDecoder) finish() error { return nil }
 
-func (d unicodeDecoder) decode(raw []byte, number int) (string, error) {
-	if !utf8.Valid(raw) {
-		return "", errorAt(number, "the text is not valid %s: mend the line, or name the encoding with --encoding", d)
+func (unicodeDecoder) notes() []string { return nil }
+
+func (d unicodeDecoder) decode(raw string, number int) (string, error) {
+	if !utf8.ValidString(raw) {
+		return "", badRowAt(number, "the text is not valid %s: mend the line, or name the encoding with --encoding", d)
 	}
-	return string(raw), nil
+	return raw, nil
 }
 
 // codePage decodes a legacy encoding.
@@ -136,10 +149,12 @@ func (d codePage) name() string { return d.label }
 
 func (codePage) finish() error { return nil }
 
-func (d codePage) decode(raw []byte, number int) (string, error) {
-	decoded, err := d.decoder.Bytes(raw)
-	if err != nil || bytes.ContainsRune(decoded, utf8.RuneError) {
-		return "", errorAt(number, "the text is not valid %s: name the encoding with --encoding", d.label)
+func (codePage) notes() []string { return nil }
+
+func (d codePage) decode(raw string, number int) (string, error) {
+	decoded, err := d.decoder.String(raw)
+	if err != nil || strings.ContainsRune(decoded, utf8.RuneError) {
+		return "", badRowAt(number, "the text is not valid %s: name the encoding with --encoding", d.label)
 	}
-	return string(decoded), nil
+	return decoded, nil
 }

@@ -22,10 +22,10 @@ func FuzzFields(f *testing.F) {
 		}
 		var sample []line
 		for text := range strings.SplitSeq(input, "\n") {
-			sample = append(sample, line{len(sample) + 1, text})
+			sample = append(sample, line{number: len(sample) + 1, text: text})
 		}
 		want := slices.DeleteFunc(all, func(fields []string) bool { return record{fields: fields}.empty() })
-		got := withoutEmpty(try(sample, dialect{delimiter: ','}).records)
+		got := withoutEmpty(try(sample, dialect{delimiter: ',', quote: '"'}).records)
 		if !slices.EqualFunc(got, want, func(r record, fields []string) bool { return slices.Equal(r.fields, fields) }) {
 			t.Errorf("got %v, want %q", got, want)
 		}

@@ -1,143 +1,145 @@
 package records
 
 import (
-	"regexp"
+	"fmt"
 	"slices"
-	"strings"
 )
 
-// maxTitle is how many rows may stand above the header. More than that is not a title.
-const maxTitle = 20
+// A layout is where the table stands in its file.
+type layout struct {
+	start     int // the line of its first row
+	hasTitle  bool
+	hasHeader bool
+	oneShort  bool // every row has one field more than the header
+	rowNames  bool // and that field is the first
+	profile   []column
+	doubts    []string
+}
 
-// number also matches dates, times and amounts: anything that is data and seldom a name.
-var number = regexp.MustCompile(`^\s*[-+$€£]?\d[\d.,:/ -]*%?\s*$`)
-
-// findHeader returns the index of the first record that belongs to the table.
-func (t trial) findHeader() (int, error) {
+func (t trial) findLayout(opts Options) (l layout, err error) {
 	first := slices.IndexFunc(t.records, func(r record) bool { return !r.empty() })
-	if first < 0 || t.width == 1 {
-		return max(first, 0), nil
+	if first < 0 {
+		if len(t.records) == 0 {
+			return l, errEmpty
+		}
+		return layout{start: t.records[0].line, hasHeader: opts.Header == nil || *opts.Header}, nil
 	}
-	header := t.afterTitle(first)
-	if err := checkTwoHeaders(withoutEmpty(t.records[header:])); err != nil {
-		return 0, err
-	}
-	// One word above rows of two fields may also be the header of a single column.
-	top := t.records[first]
-	oneWord := !strings.ContainsAny(strings.TrimSpace(top.fields[0]), " :#")
-	if header == first+1 && t.width == 2 && oneWord && !namesNumbers(withoutEmpty(t.records[header:])) {
-		return 0, errorAt(top.line, "%.40q could be a title or the header: pass --skip %d if it is a title, or --skip %d",
-			top.fields[0], top.line, top.line-1)
-	}
-	return header, nil
-}
-
-// afterTitle returns the index of the record below a title that starts at start,
-// or start if there is no title.
-func (t trial) afterTitle(start int) int {
-	rows := t.records[start:min(len(t.records), start+maxTitle)]
-	widest := 0
-	for _, r := range rows {
-		if len(r.fields) == t.width {
-			widest = max(widest, r.filled())
+	top := first
+	l.hasHeader = opts.Header == nil || *opts.Header
+	if opts.Skip == nil && l.hasHeader && !opts.RowNames {
+		top, l.doubts, err = t.belowTitle(first, opts.Header != nil)
+		if err != nil {
+			return l, err
 		}
 	}
-	// The header is as full as the rows, unless its last cells are blank.
-	for _, least := range []int{widest, 2} {
-		i := slices.IndexFunc(rows, func(r record) bool {
-			return len(r.fields) >= t.width && r.filled() >= least && !t.isComment(r)
-		})
-		if i > 0 && t.isTitle(rows[:i], rows[i]) {
-			return start + i
-		}
+	rows := withoutEmpty(t.records[top:])
+	l.start, l.hasTitle, l.profile = rows[0].line, top > first, profile(rows[1:])
+	l.oneShort = len(rows) > 1 && !slices.ContainsFunc(rows[1:], func(r record) bool { return len(r.fields) != len(rows[0].fields)+1 })
+	l.rowNames = l.hasHeader && (opts.RowNames || l.oneShort && writtenByR(rows))
+	if opts.Header == nil && !l.rowNames {
+		err = l.judgeFirstRow(rows)
 	}
-	return start
+	return l, err
 }
 
-// isTitle reports whether the records above a full row are a title. It must not
-// take a header that is merely too short for one, and lose a row of data with it.
-func (t trial) isTitle(above []record, full record) bool {
-	if !looksLikeNames(full.fields) {
-		return false
-	}
-	if above[len(above)-1].empty() {
-		return !slices.ContainsFunc(above, func(r record) bool { return r.filled() >= t.width && !t.isComment(r) })
-	}
-	return !slices.ContainsFunc(above, func(r record) bool { return r.filled() > 1 && !t.isComment(r) })
+// writtenByR looks for quotes around the names of columns and rows, and around no number.
+func writtenByR(rows []record) bool {
+	header, body := rows[0], rows[1:]
+	return header.quoted == len(header.fields) &&
+		!slices.ContainsFunc(body, func(r record) bool { return !r.opensQuoted }) &&
+		slices.ContainsFunc(body, func(r record) bool { return r.quoted < r.filled() })
 }
 
-// isComment tells "# made in May, by hand" from a header such as "# of items,name".
-func (t trial) isComment(r record) bool {
-	return strings.HasPrefix(r.fields[0], "# ") && (len(r.fields) != t.width || spacedAfterDelimiter(r.fields))
-}
-
-// looksLikeNames reports whether words outnumber numbers.
-func looksLikeNames(fields []string) bool {
-	balance := 0
-	for _, f := range fields {
-		if number.MatchString(f) {
-			balance--
-		} else if !isBlank(f) {
-			balance++
-		}
+// judgeFirstRow takes a row of words for a header when nothing speaks against it.
+func (l *layout) judgeFirstRow(rows []record) error {
+	e, line := weigh(rows), rows[0].line
+	switch {
+	case e.example == "":
+	case e.unlike == 0 && e.telling > 0:
+		l.hasHeader = false
+	case e.unlike > e.telling+e.fractions:
+		l.doubts = append(l.doubts, fmt.Sprintf("Line %d was read as the header, though %.40q looks like a value: "+
+			"pass --no-header if it is a row.", line, e.example))
+	default:
+		return errorAt(line, "%.40q looks like a value, not a column name: "+
+			"pass --no-header if the row is data, or --header if it names the columns", e.example)
 	}
-	return balance > 0
+	return nil
 }
 
-// numberColumns lists the columns in which rows hold numbers and nothing else.
-func numberColumns(rows []record, width int) []int {
-	var columns []int
-	for i := range width {
-		numbers, others := 0, 0
-		for _, r := range rows {
-			if i < len(r.fields) && number.MatchString(r.fields[i]) {
-				numbers++
-			} else if i < len(r.fields) && !isBlank(r.fields[i]) {
-				others++
-			}
-		}
-		if numbers > 0 && others == 0 {
-			columns = append(columns, i)
-		}
-	}
-	return columns
+// evidence is how the cells of a row compare with the columns below them.
+type evidence struct {
+	unlike    int    // cells that differ in kind from a column of values, as names do
+	restyled  int    // words whose case differs from all the words below
+	example   string // a cell that is like its column, or ""
+	fractions int    // such cells that are numbers but not whole, which seldom name a column
+	telling   int    // such cells that are dates, amounts or addresses, which all but never do
 }
 
-// namesNumbers reports whether the first row has a word above a column of numbers,
-// which is good evidence of a header.
-func namesNumbers(rows []record) bool {
-	first := rows[0].fields
-	return slices.ContainsFunc(numberColumns(rows[1:], len(first)), func(i int) bool {
-		return !number.MatchString(first[i])
-	})
-}
+// isHeader reports whether the evidence is all on that side.
+func (e evidence) isHeader() bool { return e.unlike > 0 && e.example == "" }
 
-// checkHeader refuses a first row that has a number wherever the rows below do.
-// It is either data, or a header such as "country,2020,2021".
-func checkHeader(rows []record) error {
-	if len(rows) == 0 || namesNumbers(rows) {
-		return nil
-	}
+// weigh compares the first row with the others.
+func weigh(rows []record) (e evidence) {
 	first := rows[0]
-	columns := numberColumns(rows[1:], len(first.fields))
-	if len(columns) == 0 {
-		return nil
+	// A file that was joined from several has its header again.
+	below := slices.DeleteFunc(slices.Clone(rows[1:]), func(r record) bool {
+		return slices.Equal(r.fields, first.fields) && !slices.ContainsFunc(r.fields, isValue)
+	})
+	columns := profile(below)
+	cells := first.fields[:min(first.filled(), maxColumns)]
+	namesYears := countFunc(cells, isYear) > 1
+	for i, cell := range cells {
+		var c column
+		if i < len(columns) {
+			c = columns[i]
+		}
+		switch k := kindOf(cell); {
+		case k == missing:
+		case k == words:
+			e.addWords(cell, c, recurs(below, i, cell))
+		case namesYears && isYear(cell) && c.cells == 0 && len(below) > 0:
+		case namesYears && isYear(cell) && 2*c.years < c.cells:
+			e.unlike++
+		case k == moment && c.holdsValues() && c.count[moment] == 0:
+			e.unlike++
+		case c.cells == 0 || c.count[words] < c.cells:
+			e.addValue(cell, k, c)
+		}
 	}
-	return errorAt(first.line, "%q looks like a value, not a column name: "+
-		"pass --no-header if the row is data, or --header if it names the columns", first.fields[columns[0]])
+	return e
 }
 
-// checkTwoHeaders refuses a header with gaps that stands on a row of names. It
-// may be the captions of groups of columns, as merged cells are saved.
-func checkTwoHeaders(rows []record) error {
-	if len(rows) < 3 || rows[0].filled() < 2 || !slices.ContainsFunc(rows[0].fields[1:], isBlank) {
-		return nil
+func (e *evidence) addWords(cell string, c column, recurs bool) {
+	switch {
+	case c.holdsValues():
+		e.unlike++
+	case recurs:
+		e.note(cell)
+	case c.cells > 0 && !isCapitalised(cell) && c.capitalised == c.cells:
+		e.restyled++
+	case c.cells > 0 && isCapitalised(cell) && c.capitalised == 0:
+		e.restyled++
 	}
-	second := rows[1]
-	if slices.ContainsFunc(second.fields, isBlank) || slices.ContainsFunc(second.fields, number.MatchString) ||
-		!namesNumbers(rows[1:]) {
-		return nil
+}
+
+func (e *evidence) addValue(cell string, k kind, c column) {
+	e.note(cell)
+	switch {
+	case k == number:
+		e.fractions++
+	case k != whole && k != truth && c.count[k] > 0:
+		e.telling++
 	}
-	return errorAt(second.line, "this row and line %d both look like the header: pass --skip %d to use this one, or --skip %d",
-		rows[0].line, second.line-1, rows[0].line-1)
+}
+
+func (e *evidence) note(cell string) {
+	if e.example == "" {
+		e.example = cell
+	}
+}
+
+// recurs asks for more than one repeat, since a list of words may well hold its own name.
+func recurs(rows []record, i int, cell string) bool {
+	return countFunc(rows, func(r record) bool { return i < len(r.fields) && r.fields[i] == cell }) > 1
 }

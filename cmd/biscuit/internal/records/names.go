@@ -14,7 +14,7 @@ func UniqueNames(cells []string) []string {
 	taken := nameSet{}
 	// Names that are fine go first, so that a made-up one never displaces them.
 	for i, cell := range cells {
-		if name := tidyName(cell); name != "" && !taken[sqltext.Fold(name)] {
+		if name := tidyName(cell); name != "" && !taken.has(name) {
 			names[i] = taken.add(name, i)
 		}
 	}
@@ -30,18 +30,21 @@ func tidyName(cell string) string {
 	return strings.Join(strings.Fields(strings.ReplaceAll(cell, "\x00", " ")), " ")
 }
 
-// nameSet holds folded names.
-type nameSet map[string]bool
+// nameSet maps each folded name to the last suffix that was tried for it.
+type nameSet map[string]int
+
+func (s nameSet) has(name string) bool { return s[sqltext.Fold(name)] > 0 }
 
 // add takes and returns a free name for the column at index i.
 func (s nameSet) add(base string, i int) string {
 	if base == "" {
 		base = fmt.Sprintf("column_%d", i+1)
 	}
-	name := base
-	for n := 2; s[sqltext.Fold(name)]; n++ {
-		name = fmt.Sprintf("%s_%d", base, n)
+	name, key := base, sqltext.Fold(base)
+	for s.has(name) {
+		s[key]++
+		name = fmt.Sprintf("%s_%d", base, s[key])
 	}
-	s[sqltext.Fold(name)] = true
+	s[sqltext.Fold(name)] = 1
 	return name
 }

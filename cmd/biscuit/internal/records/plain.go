@@ -10,11 +10,20 @@ type plainLines struct {
 	lines *lineReader
 	trim  bool
 	value [1]sql.NullString
+
+	mayBeTable bool
 }
 
 func (*plainLines) columns() []string { return []string{"line"} }
 
 func (*plainLines) describe() string { return "plain lines" }
+
+func (p *plainLines) notes() []string {
+	if !p.mayBeTable {
+		return nil
+	}
+	return []string{"The lines read as prose, but also split evenly: pass --format csv if they are a table."}
+}
 
 func (p *plainLines) next() (Row, error) {
 	l, err := p.lines.nextFilled()

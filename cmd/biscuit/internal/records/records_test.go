@@ -25,6 +25,10 @@ func readAll(r io.Reader, name string, opts Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	return readRows(reader)
+}
+
+func readRows(reader *Reader) (string, error) {
 	var rows []string
 	for {
 		row, err := reader.Next()
@@ -114,6 +118,7 @@ func TestReading(t *testing.T) {
 		{"commas in title and numbers", "f.csv", "Prices, May\n\nname;price\nAnn;1,5", Options{}, "name|price / Ann|1,5"},
 		{"one column", "f.csv", "name\nAnn\na;b\nBob\nEve", Options{}, "name / Ann / a;b / Bob / Eve"},
 		{"header only", "f.csv", "a,b\n", Options{}, "a|b"},
+		{"no space before a quote", "f.csv", "a, b\nx, y\nx,\"y, z\"", Options{}, "a|b / x|y / x|y, z"},
 		{"spaces stay", "f.csv", "a,b\n x , y ", Options{}, "a|b /  x | y "},
 		{"late Windows-1252", "f.csv", ascii + "caf\xe9,y", Options{}, asciiRows + " / café|y"},
 		{"pairs in UTF-16", "f.txt", encode(t, utf16LE, "smile 😀 \ufffd\n"), Options{}, "line / smile 😀 \ufffd"},
@@ -170,8 +175,10 @@ func TestRefusalsNameLineAndCause(t *testing.T) {
 		{"f.jsonl", `{"a":1} {"a":2}`, "line 1: broken JSON"},
 		{"f.jsonl", `{"a":1,"a":2}`, `line 1: the key "a" appears twice`},
 		{"f.jsonl", "12", `line 1: "12" is not a JSON object`},
-		{"f.json", `[{"a":1}]`, "line 1: a JSON array"},
-		{"f.json", "{\n\"a\": 1\n}", "line 1: the object spans several lines"},
+		{"f.json", `[{"a":1},]`, "line 1: broken JSON: a comma follows the last object"},
+		{"f.json", `[1, 2]`, `line 1: "1, 2]" is not a JSON object`},
+		{"f.json", "[{\"a\":1}\n{\"a\":2}]", "line 2: broken JSON"},
+		{"f.json", "[{\"a\":1},\n", "line 2: broken JSON: the file ends inside an array"},
 	}
 	for _, tt := range tests {
 		got, err := readAll(strings.NewReader(tt.input), tt.file, Options{})
@@ -193,7 +200,7 @@ func TestOneRecordCannotFillMemory(t *testing.T) {
 		"line 2: a quote opens here and is not closed within 64 MiB": endless(filler[:1000] + "\n"),
 	} {
 		_, err := readAll(io.MultiReader(strings.NewReader("a,b\n\""), r), "f.csv", Options{})
-		if err == nil || err.Error() != want {
+		if err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

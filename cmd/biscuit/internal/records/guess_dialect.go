@@ -13,22 +13,35 @@ const delimiters = "\t,;|"
 type trial struct {
 	dialect
 	records []record
+	sound   []record // those with no broken quote
+	broken  int
 	width   int // the commonest number of fields above one, or 1
 	votes   int // how well the records agree on that width
 }
 
-// try reads up to the first error. The real reading meets and reports that error later.
+// try takes a line with a broken quote as it stands. The real reading reports it later.
 func try(sample []line, d dialect) trial {
-	p := fieldReader{dialect: d, nextLine: func() (line, error) {
-		if len(sample) == 0 {
+	at := 0
+	nextLine := func() (line, error) {
+		if at == len(sample) {
 			return line{}, io.EOF
 		}
-		l := sample[0]
-		sample = sample[1:]
-		return l, nil
-	}}
+		at++
+		return sample[at-1], nil
+	}
+	p := fieldReader{dialect: d, nextLine: nextLine}
+	unquoted := fieldReader{dialect: dialect{delimiter: d.delimiter}, nextLine: nextLine}
 	t := trial{dialect: d, width: 1}
-	for rec, err := p.read(nil); err == nil; rec, err = p.read(nil) {
+	for at < len(sample) {
+		start := at
+		rec, err := p.read(nil)
+		if err != nil {
+			t.broken++
+			at = start
+			rec, _ = unquoted.read(nil) // of too many fields, it has the first
+		} else {
+			t.sound = append(t.sound, rec)
+		}
 		t.records = append(t.records, rec)
 	}
 	t.countVotes()
@@ -36,11 +49,12 @@ func try(sample []line, d dialect) trial {
 }
 
 func (t *trial) countVotes() {
-	rows := withoutEmpty(t.records)
+	rows := withoutEmpty(t.sound)
 	votes := map[int]int{}
 	for _, r := range rows {
 		n := len(r.fields)
-		if votes[n]++; n > 1 && votes[n] >= t.votes {
+		votes[n]++
+		if n > 1 && votes[n] >= t.votes {
 			t.width, t.votes = n, votes[n]
 		}
 	}
@@ -81,31 +95,54 @@ func spacedAfterDelimiter(fields []string) bool {
 }
 
 // allSpaced checks only second fields: later ones may be pieces of a quoted value.
+// Some writers leave the space out before a quote.
 func allSpaced(records []record) bool {
 	return !slices.ContainsFunc(records, func(r record) bool {
-		return len(r.fields) > 1 && !spacedAfterDelimiter(r.fields[:2])
+		quotesLaterField := r.quoted > 1 || r.quoted == 1 && !r.opensQuoted
+		return len(r.fields) > 1 && !quotesLaterField && !spacedAfterDelimiter(r.fields[:2])
 	})
 }
 
-// bestTrial picks the delimiter that gives the most rows of one width.
+// bestTrial picks the delimiter that gives the most rows of one width. With the
+// error for a tie, it returns one of the two.
 func bestTrial(sample []line, usual byte, opts Options) (trial, error) {
 	if opts.Delimiter != 0 {
-		return try(sample, dialect{delimiter: opts.Delimiter, noQuotes: opts.NoQuotes}), nil
+		return tryQuoting(sample, opts.Delimiter, opts, try), nil
 	}
 	var trials []trial
 	for _, delimiter := range []byte(delimiters) {
-		trials = append(trials, trySpaced(sample, dialect{delimiter: delimiter, noQuotes: opts.NoQuotes}))
+		trials = append(trials, tryQuoting(sample, delimiter, opts, trySpaced))
 	}
 	slices.SortStableFunc(trials, func(a, b trial) int { return b.votes - a.votes })
 	best, second := trials[0], trials[1]
 	switch {
 	case best.votes == 0:
-		return try(sample, dialect{delimiter: usual, noQuotes: opts.NoQuotes}), nil
-	case best.votes == second.votes && best.delimiter != '\t':
-		return trial{}, errorAt(sample[0].number, "both %q and %q could be the delimiter: choose with --delimiter",
-			best.delimiter, second.delimiter)
+		return withoutDelimiter(sample, usual, opts), nil
+	case best.votes > second.votes, best.delimiter == '\t', 2*best.untidy() < second.untidy():
+		return best, nil
+	case 2*second.untidy() < best.untidy():
+		return second, nil
 	}
-	return best, nil
+	return best, errorAt(sample[0].number, "both %q and %q could be the delimiter: choose with --delimiter",
+		best.delimiter, second.delimiter)
+}
+
+// withoutDelimiter reads one column, unless quotes show that spaces part the fields, as R writes them.
+func withoutDelimiter(sample []line, usual byte, opts Options) trial {
+	single := tryQuoting(sample, usual, opts, try)
+	if spaces := tryQuoting(sample, ' ', opts, try); single.broken > 0 && spaces.broken == 0 && spaces.records[0].opensQuoted {
+		return spaces
+	}
+	return single
+}
+
+// untidy counts the cells that still hold a delimiter, other than in a value such as -12,50.
+func (t trial) untidy() int {
+	n := 0
+	for _, r := range t.records {
+		n += countFunc(r.fields, func(f string) bool { return strings.ContainsAny(f, delimiters) && kindOf(f) == words })
+	}
+	return n
 }
 
 // declaredDelimiter reads the "sep=;" line that Excel understands.
