@@ -21,9 +21,10 @@ const inMemory = ":memory:"
 
 // A database is a command's DB argument, and the way to open it.
 type database struct {
-	name   string // a path, with the driver's options after a "?"
-	create bool   // a missing file is no error
-	plain  bool   // use go-sqlite3, which does not look at the indexes
+	name     string // a path, with the driver's options after a "?"
+	create   bool   // a missing file is no error
+	readOnly bool
+	plain    bool // use go-sqlite3, which does not look at the indexes
 }
 
 // use runs work on one connection, so that transactions and temporary tables span statements.
@@ -49,6 +50,20 @@ func (d database) use(ctx context.Context, work func(*sql.Conn) error) (err erro
 	return work(conn)
 }
 
+// inTransaction is use, with work in a transaction.
+func (d database) inTransaction(ctx context.Context, work func(*sql.Conn) error) error {
+	return d.use(ctx, func(conn *sql.Conn) error {
+		return transact(ctx, conn, func() error { return work(conn) })
+	})
+}
+
+// isNew reports whether use would make the file.
+func (d database) isNew() bool {
+	path, _ := d.split()
+	missing, _ := d.checkPath(path) // use reports the error
+	return missing
+}
+
 // split lets a file that exists keep a question mark in its name.
 func (d database) split() (path, options string) {
 	if _, err := os.Stat(d.name); err == nil {
@@ -66,7 +81,7 @@ func (d database) checkPath(path string) (missing bool, err error) {
 	switch {
 	case path == "":
 		return false, errors.New("the name of the database is empty")
-	case errors.Is(err, fs.ErrNotExist) && d.create:
+	case errors.Is(err, fs.ErrNotExist) && d.create && !d.readOnly:
 		return true, nil
 	case errors.Is(err, fs.ErrNotExist):
 		return false, fmt.Errorf("%s: no such file", path)
@@ -87,7 +102,10 @@ func (d database) driver() string {
 func (d database) dsn(path, options string) string {
 	// The last mode counts, and may only narrow the one before it.
 	mode := "mode=rw"
-	if d.create {
+	switch {
+	case d.readOnly:
+		mode = "mode=ro"
+	case d.create:
 		mode = "mode=rwc"
 	}
 	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
@@ -115,6 +133,22 @@ func transact(ctx context.Context, conn *sql.Conn, work func() error) error {
 	}
 	if err != nil {
 		rollBack(conn)
+	}
+	return err
+}
+
+// inSavepoint is transact for a connection that may be in a transaction already.
+func inSavepoint(ctx context.Context, conn *sql.Conn, work func() error) error {
+	if _, err := conn.ExecContext(ctx, "SAVEPOINT dot_command"); err != nil {
+		return err
+	}
+	err := errors.Join(work(), ctx.Err())
+	if err == nil {
+		_, err = conn.ExecContext(context.WithoutCancel(ctx), "RELEASE dot_command")
+	}
+	if err != nil {
+		// This fails only where SQLite has rolled back the whole transaction.
+		_, _ = conn.ExecContext(context.WithoutCancel(ctx), "ROLLBACK TO dot_command; RELEASE dot_command")
 	}
 	return err
 }

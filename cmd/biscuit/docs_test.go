@@ -17,11 +17,16 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 // An example is a "$ " line with its "> " lines, and the output under them.
 type example struct{ command, output string }
 
-func readManual(t *testing.T) string {
+var manualPages = []string{"tool.md", "import.md", "shell.md"}
+
+func readManual(t *testing.T, pages ...string) (text string) {
 	t.Helper()
-	page, err := os.ReadFile("../../docs/tool.md")
-	must(t, err)
-	return string(page)
+	for _, name := range pages {
+		page, err := os.ReadFile("../../docs/" + name)
+		must(t, err)
+		text += string(page)
+	}
+	return text
 }
 
 func examples(page string) []example {
@@ -47,9 +52,15 @@ func (e example) matches(got string) bool {
 	return regexp.MustCompile("(?s)^" + pattern + "$").MatchString(got)
 }
 
-// TestManualExamples runs the examples in order, in one directory.
+// TestManualExamples runs the examples of each page in order, in one directory.
 func TestManualExamples(t *testing.T) {
-	all := examples(readManual(t))
+	for _, page := range manualPages {
+		t.Run(page, func(t *testing.T) { runExamples(t, examples(readManual(t, page))) })
+	}
+}
+
+func runExamples(t *testing.T, all []example) {
+	t.Helper()
 	if len(all) == 0 {
 		t.Fatal("the page has no examples")
 	}
@@ -67,8 +78,13 @@ func TestManualExamples(t *testing.T) {
 	}
 }
 
-func TestManualNamesEveryFlag(t *testing.T) {
-	page := readManual(t)
+func TestManualNamesEveryFlagAndDotCommand(t *testing.T) {
+	page := readManual(t, manualPages...)
+	for _, c := range dotCommands() {
+		if !strings.Contains(page, "`"+c.name) {
+			t.Errorf("%s is not in the manual", c.name)
+		}
+	}
 	for _, cmd := range newRoot().Commands() {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			if !strings.Contains(page, "`--"+f.Name) {

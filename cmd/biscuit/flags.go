@@ -1,8 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -39,15 +39,8 @@ func (c choice[T]) Set(s string) error {
 	return nil
 }
 
-func parseDelimiter(s string) (byte, error) {
-	if s == "tab" || s == `\t` {
-		return '\t', nil
-	}
-	if len(s) != 1 || strings.ContainsAny(s, "\"\r\n") {
-		return 0, errors.New(`give one ASCII character other than a quote, or "tab"`)
-	}
-	return s[0], nil
-}
+// anyNumber of optional operands may follow the required ones.
+const anyNumber = math.MaxInt32
 
 // operands checks a command's arguments by name, so that the error says which one is missing.
 func operands(optional int, required ...string) cobra.PositionalArgs {
@@ -55,8 +48,8 @@ func operands(optional int, required ...string) cobra.PositionalArgs {
 		if len(args) < len(required) {
 			return fmt.Errorf("missing %s", strings.Join(required[len(args):], " and "))
 		}
-		if most := len(required) + optional; len(args) > most {
-			return fmt.Errorf("unexpected argument %q: put quotes around one that has spaces", args[most])
+		if len(args)-len(required) > optional {
+			return fmt.Errorf("unexpected argument %q: put quotes around one that has spaces", args[len(required)+optional])
 		}
 		return nil
 	}

@@ -6,140 +6,150 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/progress"
 	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/records"
+	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
 	sqltext "github.com/biscuitsql/biscuitsql/sql"
 )
 
-// importer is one run of the import command.
+const (
+	dryRunRows  = 10_000 // of each file: enough to judge the types, and quick
+	previewRows = 5
+)
+
+// importer is one run of the import command, or of the shell's .import.
 type importer struct {
-	table     string
-	indexes   []string
-	appending bool
-	options   records.Options
+	importFlags
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	targets        []target
+}
+
+// A target is a table and the files that go into it.
+type target struct {
+	table string
+	files []string
 }
 
 func importCommand() *cobra.Command {
 	var im importer
 	cmd := &cobra.Command{
-		Use:   "import DB FILE --table T [--index COLUMN]...",
-		Short: "Load a CSV, TSV, JSON Lines or text file into a table",
-		Long: `Load a CSV, TSV, JSON Lines or text file into a table, in one transaction.
-FILE may be - for standard input. Every value is stored as the text it is.
-The encoding, format, delimiter and header are guessed; a flag overrides each guess.`,
-		Example: `  biscuit import shop.db products.csv --table products --index name
-  gunzip -c app.log.gz | biscuit import logs.db - --table log --format lines --index line`,
-		Args:    operands(0, "DB", "FILE"),
-		PreRunE: func(cmd *cobra.Command, _ []string) error { return im.readFlags(cmd) },
+		Use:   "import DB FILE... [--table T] [--index COLUMN[:METHOD]]...",
+		Short: "Load CSV, TSV, JSON or text files into tables",
+		Long: `Load CSV, TSV, JSON or text files into tables, in one transaction. A file may be
+compressed with gzip, bzip2, xz or zstd, and - stands for standard input.
+Every value is stored as the text it is, unless --infer-types or --type says otherwise.
+The encoding, format, dialect and header are guessed; a flag overrides each guess.`,
+		Example: `  biscuit import shop.db products.csv --dry-run
+  biscuit import shop.db products.csv --infer-types --index name --index brand:bitmap
+  biscuit import logs.db app.log app.log.*.gz --table log --format lines --index line`,
+		Args:    operands(anyNumber, "DB", "FILE"),
+		PreRunE: func(_ *cobra.Command, args []string) error { return im.plan(args[1:]) },
 		RunE: action(func(cmd *cobra.Command, args []string) error {
-			return interruptible(func(ctx context.Context) error { return im.run(ctx, cmd, args[0], args[1]) })
+			im.stdin, im.stdout, im.stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+			return interruptible(func(ctx context.Context) error {
+				return im.run(ctx, database{name: args[0], create: true}.inTransaction)
+			})
 		}),
 	}
-	im.defineFlags(cmd)
+	im.define(cmd.Flags())
 	return cmd
 }
 
-func (im *importer) defineFlags(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.StringVarP(&im.table, "table", "t", "", "`name` of the table to create (required)")
-	flags.StringArrayVarP(&im.indexes, "index", "i", nil, "`column` to build a biscuit index on; may be repeated")
-	flags.BoolVar(&im.appending, "append", false, "add to the table if it exists, matching columns by name")
-	format := newChoice(&im.options.Format, records.Auto, records.CSV, records.TSV, records.JSONL, records.Lines)
-	flags.VarP(format, "format", "f", "the file's `layout`: "+format.Type())
-	flags.StringVar(&im.options.Encoding, "encoding", "", "`name` of the encoding, such as utf-8, utf-16le or windows-1251")
-	flags.FuncP("delimiter", "d", "the `character` between fields, or tab", func(s string) (err error) {
-		im.options.Delimiter, err = parseDelimiter(s)
+// plan checks the flags, and gives each file its table.
+func (im *importer) plan(files []string) error {
+	if err := im.resolve(); err != nil {
 		return err
-	})
-	flags.Uint16("skip", 0, "pass over `n` lines at the top, and look for no title")
-	flags.Bool("header", false, "the first row names the columns, whatever it looks like")
-	flags.Bool("no-header", false, "the first row is data; the columns are column_1, column_2, ...")
-	flags.BoolVar(&im.options.NoQuotes, "no-quotes", false, "a double quote is an ordinary character")
-	flags.BoolVar(&im.options.Ragged, "ragged", false, "let rows be short, and leave their missing fields empty")
-	flags.BoolVar(&im.options.Trim, "trim", false, "remove the white space around each field")
-	cmd.MarkFlagsMutuallyExclusive("header", "no-header")
-}
-
-// readFlags handles the flags whose absence means "guess".
-func (im *importer) readFlags(cmd *cobra.Command) error {
-	flags := cmd.Flags()
-	header, err1 := flags.GetBool("header")
-	noHeader, err2 := flags.GetBool("no-header")
-	skip, err3 := flags.GetUint16("skip")
-	if flags.Changed("header") || noHeader {
-		im.options.Header = &header
 	}
-	if flags.Changed("skip") {
-		im.options.Skip = new(int(skip))
-	}
-	return errors.Join(err1, err2, err3, checkTableName(im.table))
-}
-
-func checkTableName(name string) error {
-	if name == "" {
-		return errors.New("missing --table")
-	}
-	if strings.HasPrefix(sqltext.Fold(name), helperPrefix) {
-		return fmt.Errorf("names that start with %s are kept for the indexes", helperPrefix)
+	for _, file := range files {
+		table, err := im.tableFor(file)
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(im.targets, func(t target) bool { return sqltext.SameName(t.table, table) })
+		if i < 0 {
+			i, im.targets = len(im.targets), append(im.targets, target{table: table})
+		}
+		im.targets[i].files = append(im.targets[i].files, file)
 	}
 	return nil
 }
 
-func (im *importer) run(ctx context.Context, cmd *cobra.Command, db, file string) error {
-	input, size, err := openInput(cmd, file)
-	if err != nil {
+var notInName = regexp.MustCompile(`[^\pL\pM\pN_]+`)
+
+func (im *importer) tableFor(file string) (string, error) {
+	table := im.table
+	if table == "" && file != "-" {
+		stem, _ := records.SplitName(file)
+		table = strings.Trim(notInName.ReplaceAllString(stem, "_"), "_")
+	}
+	if table == "" {
+		return "", fmt.Errorf("missing --table: %s gives no name for one", inputName(file))
+	}
+	if strings.HasPrefix(sqltext.Fold(table), helperPrefix) {
+		return "", fmt.Errorf("names that start with %s are kept for the indexes", helperPrefix)
+	}
+	return table, nil
+}
+
+// A transactor runs work so that all of it is kept, or none.
+type transactor func(ctx context.Context, work func(*sql.Conn) error) error
+
+func (im *importer) run(ctx context.Context, atomically transactor) error {
+	rejects := &rejectFile{path: im.rejects, countOnly: im.dryRun}
+	if err := rejects.checkPath(); err != nil {
 		return err
 	}
-	defer func() { _ = input.Close() }() // it was only read
-	bar := progress.Bytes(cmd.ErrOrStderr(), "Importing", size)
-	defer bar.Close()
-	reader, err := records.NewReader(io.TeeReader(input, bar), file, im.options)
-	if err != nil {
-		return fmt.Errorf("%s: %w", inputName(file), err)
+	if im.dryRun {
+		atomically = database{name: inMemory}.inTransaction
 	}
-	l := &loader{importer: im, reader: reader, file: inputName(file)}
-	err = database{name: db, create: true}.use(ctx, func(conn *sql.Conn) error {
-		l.conn = conn
-		return transact(ctx, conn, func() error {
-			if err := l.load(ctx); err != nil {
+	var summary strings.Builder
+	err := atomically(ctx, func(conn *sql.Conn) error {
+		for _, t := range im.targets {
+			if err := im.importTable(ctx, conn, t, rejects, &summary); err != nil {
 				return err
 			}
-			bar.Close()
-			return l.createIndexes(ctx, cmd.ErrOrStderr())
-		})
+		}
+		return rejects.close() // before the commit, so that no row is in neither place
 	})
 	if err != nil {
-		return fmt.Errorf("%w (nothing was imported)", err)
+		return fmt.Errorf("%w (nothing was imported)", errors.Join(err, rejects.remove()))
 	}
-	_, err = io.WriteString(cmd.OutOrStdout(), l.summary())
+	_, err = io.WriteString(im.stdout, summary.String()+render.Printable(rejects.summary()))
 	return err
 }
 
-func openInput(cmd *cobra.Command, file string) (input io.ReadCloser, size int64, err error) {
-	if file == "-" {
-		return io.NopCloser(cmd.InOrStdin()), progress.Unknown, nil
-	}
-	info, err := os.Stat(file)
+func (im *importer) importTable(ctx context.Context, conn *sql.Conn, t target, rejects *rejectFile, summary io.Writer) error {
+	table, err := openTable(ctx, conn, t.table, &im.importFlags)
 	if err != nil {
-		return nil, 0, fmt.Errorf("%s: %w", file, errors.Unwrap(err))
+		return err
 	}
-	size = progress.Unknown
-	if info.Mode().IsRegular() {
-		size = info.Size()
+	var report []string
+	for _, file := range t.files {
+		l := &loader{importer: im, table: table, rejects: rejects, file: file, alone: len(t.files) == 1}
+		if err := l.load(ctx); err != nil {
+			return err
+		}
+		report = append(report, l.summary()...)
 	}
-	input, err = os.Open(file)
-	return input, size, err
-}
-
-func inputName(file string) string {
-	if file == "-" {
-		return "standard input"
+	if err := table.finish(ctx); err != nil {
+		return err
 	}
-	return file
+	indexed, err := im.createIndexes(ctx, table)
+	if err != nil {
+		return err
+	}
+	report = slices.Concat(report, table.summary(), indexed)
+	_, err = fmt.Fprintln(summary, render.Printable(strings.Join(report, "\n")))
+	if err != nil || !im.dryRun {
+		return err
+	}
+	preview := printer{out: summary, Options: render.Options{Format: render.Table, Width: terminalWidth(im.stdout)}}
+	_, err = preview.query(ctx, conn, fmt.Sprintf("SELECT * FROM %s LIMIT %d", sqltext.Quote(t.table), previewRows))
+	return err
 }

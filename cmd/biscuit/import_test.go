@@ -88,10 +88,11 @@ func TestCancelledImportLeavesNothing(t *testing.T) {
 	inTempDir(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	cmd := importCommand()
-	cmd.SetIn(io.MultiReader(strings.NewReader(strings.Repeat("a line\n", 2000)), cancelAtEnd(cancel)))
-	im := importer{table: "t"}
-	if err := im.run(ctx, cmd, "a.db", "-"); !errors.Is(err, context.Canceled) {
+	im := importer{
+		stdin:   io.MultiReader(strings.NewReader(strings.Repeat("a line\n", 20_000)), cancelAtEnd(cancel)),
+		targets: []target{{"t", []string{"-"}}},
+	}
+	if err := im.run(ctx, database{name: "a.db", create: true}.inTransaction); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	wantNoFile(t, "a.db")

@@ -11,10 +11,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/mattn/go-sqlite3"
 	"github.com/spf13/cobra"
+
+	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
 )
 
 const (
@@ -41,12 +44,21 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		root.PrintErrln("biscuit: interrupted")
 		return exitInterrupted
 	case errors.As(err, new(failure)):
-		root.PrintErrln("biscuit:", err)
+		root.PrintErrln("biscuit:", errorText(err))
 		return exitFailure
 	default:
-		root.PrintErrf("biscuit: %v\nUsage: %s\nRun '%s --help' for more.\n", err, cmd.UseLine(), cmd.CommandPath())
+		root.PrintErrf("biscuit: %s\nUsage: %s\nRun '%s --help' for more.\n", errorText(err), cmd.UseLine(), cmd.CommandPath())
 		return exitUsage
 	}
+}
+
+// errorText is safe for a terminal, though an error may quote any name or value. Tabs stay, for cobra's lists.
+func errorText(err error) string {
+	parts := strings.Split(err.Error(), "\t")
+	for i, part := range parts {
+		parts[i] = render.Printable(part)
+	}
+	return strings.Join(parts, "\t")
 }
 
 func newRoot() *cobra.Command {
@@ -54,7 +66,7 @@ func newRoot() *cobra.Command {
 		Use:   "biscuit",
 		Short: "Fast LIKE, ILIKE and GLOB searches in SQLite files",
 		Example: `  biscuit demo
-  biscuit import shop.db products.csv --table products --index name
+  biscuit import shop.db products.csv --index name
   biscuit query shop.db "SELECT * FROM products WHERE name LIKE '%lamp%'"`,
 		Version:       version(),
 		SilenceErrors: true,

@@ -112,11 +112,15 @@ func TestUsageErrors(t *testing.T) {
 		"query":                                "missing DB",
 		"query a.db SELECT 1":                  `unexpected argument "1"`,
 		"query a.db --format xml":              "choose from table|csv|json",
-		"import a.db f.csv":                    "missing --table",
+		"import a.db -":                        "missing --table",
 		"import a.db f -t _Biscuit_x":          "kept for the indexes",
 		"import a.db f -t t -d ab":             "one ASCII character",
 		"import a.db f -t t --skip -1":         "--skip",
 		"import a b -t t --header --no-header": "header",
+		"import a.db f --type a=DATE":          "choose from TEXT",
+		"import a.db f --quote ab":             "one ASCII character",
+		"import a.db f --quote ; -d ;":         "cannot be the quote",
+		"query a.db --param a":                 "give a name and a value",
 		"demo --rows 0":                        "at least 1",
 	} {
 		invoke("", strings.Fields(args)...).wantError(t, exitUsage, want)

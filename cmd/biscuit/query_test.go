@@ -1,7 +1,7 @@
 package main
 
 import (
-	"slices"
+	"io"
 	"strings"
 	"testing"
 )
@@ -46,18 +46,70 @@ func TestQueryUsesTheIndex(t *testing.T) {
 	wantContains(t, succeed(t, "query", "a.db", "EXPLAIN QUERY PLAN "+search), "USING BISCUIT INDEX i")
 }
 
-// FuzzSplitScript checks that splitting invents nothing, and that a statement splits into itself.
-func FuzzSplitScript(f *testing.F) {
-	f.Add("/* a; */ select ';';; -- b;\n SELECT 2; /* c; */")
-	f.Add("CREATE TRIGGER t AFTER INSERT ON t BEGIN SELECT 1; END; --")
-	f.Fuzz(func(t *testing.T, script string) {
-		if strings.Contains(script, "\ufeff") {
-			return
+func TestQueryBindsParameters(t *testing.T) {
+	const query = "SELECT quote(?) a, typeof(?) b, ?1 c, quote(:name) d, typeof(@n) e; SELECT quote(?) f"
+	got := succeed(t, "query", inMemory, query, "-f", "csv", "--arg", "007", "-a", "12", "-a", "1.50", "-p", "name=O'Neil=x", "-p", ":n=2.5")
+	if want := "a,b,c,d,e\n'007',integer,007,'O''Neil=x',real\nf\n'1.50'\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestQueryChecksParametersBeforeItWrites(t *testing.T) {
+	inTempDir(t)
+	const create = "CREATE TABLE t (a); "
+	invoke("", "query", "a.db", create+"SELECT ?").wantError(t, exitFailure, "no value for parameter 1")
+	invoke("", "query", "a.db", create+"SELECT :a").wantError(t, exitFailure, "no value for :a")
+	invoke("", "query", "a.db", create, "-a", "x").wantError(t, exitFailure, `no ? for --arg "x"`)
+	invoke("", "query", "a.db", create, "-p", "a=x").wantError(t, exitFailure, "no :a for --param a")
+	wantNoFile(t, "a.db")
+}
+
+func TestReadOnly(t *testing.T) {
+	inTempDir(t)
+	invoke("", "shell", "a.db", "--readonly").wantError(t, exitFailure, "no such file")
+	succeed(t, "query", "a.db", userSchema+addIndex)
+	for _, command := range []string{"query", "shell"} {
+		got := invoke("SELECT s FROM t INDEXED BY i WHERE s LIKE '%eed%'; DELETE FROM t;", command, "a.db", "--readonly")
+		got.wantError(t, exitFailure, "readonly database")
+		wantContains(t, got.stdout, "needle")
+	}
+}
+
+func TestErrorPointsAtItsPlace(t *testing.T) {
+	for query, want := range map[string]string{
+		"SELECT a, b,, s FROM t":                   "SELECT a, b,, s FROM t\n              ^",
+		"SELECT '東京' AS x,\n\tt.x\nFROM t":         "t.x\n  ^",
+		"SELECT '東京', nope(s) FROM t":              "SELECT '東京', nope(s) FROM t\n                 ^",
+		"SELECT s FROM t WHERE s ILIKE 'a' FROM t": "SELECT s FROM t WHERE s ILIKE 'a' FROM t\n                                    ^",
+		"SELECT * FROM u":                          "SELECT * FROM u\n                ^",
+		"SELECT 'open":                             "SELECT 'open\n         ^",
+		"SELECT 1 +":                               "SELECT 1 +\n            ^",
+	} {
+		invoke("", "query", inMemory, "CREATE TABLE t (s); "+query).wantError(t, exitFailure, "\n  "+want+"\n")
+	}
+}
+
+func TestErrorsHoldNoControlSequence(t *testing.T) {
+	const name = "\x1b[2J\u202e\x9b"
+	for _, args := range [][]string{
+		{"query", inMemory, `SELECT * FROM "` + name + `"`}, {"query", name, "SELECT 1"}, {"import", inMemory, name}, {"query", "--" + name},
+	} {
+		if got := invoke("", args...).stderr; !strings.Contains(got, `\x1b[2J\u202e`) || strings.ContainsAny(got, "\x1b\u202e") {
+			t.Errorf("%q: %q", args, got)
 		}
-		for _, s := range splitScript(script) {
-			if again := splitScript(string(s)); !strings.Contains(script, string(s)) || !slices.Equal(again, []statement{s}) {
-				t.Errorf("%q splits into %q", s, again)
-			}
-		}
-	})
+	}
+}
+
+// endless repeats its text for ever.
+type endless string
+
+func (e endless) Read(p []byte) (int, error) { return copy(p, e), nil }
+
+func TestEndlessLineIsRefused(t *testing.T) {
+	for command, want := range map[string]string{"query": "128 MiB", "shell": "128 MiB", "import - -t t": "64 MiB"} {
+		var stderr strings.Builder
+		name, rest, _ := strings.Cut(command, " ")
+		code := run(append([]string{name, inMemory}, strings.Fields(rest)...), endless(strings.Repeat("x", 1<<16)), io.Discard, &stderr)
+		outcome{code: code, stderr: stderr.String()}.wantError(t, exitFailure, want)
+	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"database/sql"
 	"errors"
@@ -14,46 +13,73 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/progress"
 	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
-	sqltext "github.com/biscuitsql/biscuitsql/sql"
+	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/script"
 )
+
+// screenRows is how many rows of a result the prompt shows, until .maxrows says otherwise.
+const screenRows = 40
 
 var errQuit = errors.New("quit")
 
 func shellCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "shell DB",
+	db := database{name: inMemory, create: true}
+	cmd := &cobra.Command{
+		Use:   "shell [DB]",
 		Short: "Type SQL at a prompt",
-		Long: "Type SQL at a prompt. When standard input is not a terminal, run it as a script\n" +
-			"and stop at the first error.\n\n" + shellHelp,
-		Args: operands(0, "DB"),
+		Long: "Type SQL at a prompt. With no DB, the database is in memory. When standard input\n" +
+			"is not a terminal, run it as a script and stop at the first error.\n\n" + shellHelp(),
+		Args: operands(1),
 		RunE: action(func(cmd *cobra.Command, args []string) error {
-			return database{name: args[0], create: true}.use(cmd.Context(), func(conn *sql.Conn) error {
-				sh := &shell{conn: conn, out: cmd.OutOrStdout(), format: render.Table}
-				return sh.run(cmd)
+			if len(args) > 0 {
+				db.name = args[0]
+			}
+			greeting := greetingFor(db)
+			return db.use(cmd.Context(), func(conn *sql.Conn) error {
+				sh := &shell{conn: conn, printer: newPrinter(cmd.OutOrStdout(), cmd.ErrOrStderr(), render.Table, ".mode line shows all")}
+				sh.drawsPlans = true
+				return sh.start(cmd, greeting)
 			})
 		}),
+	}
+	cmd.Flags().BoolVar(&db.readOnly, "readonly", false, "refuse every write to the file")
+	return cmd
+}
+
+func greetingFor(db database) string {
+	greeting := fmt.Sprintf("biscuit %s. Type .help for help.", version())
+	switch path, _ := db.split(); {
+	case path == inMemory:
+		return greeting + "\nThe database is in memory, and is gone when you leave."
+	case db.isNew():
+		return greeting + "\n" + render.Printable(path) + " is a new file. It stays only if you write to it."
+	default:
+		return greeting
 	}
 }
 
 // shell gathers lines into statements and runs them.
 type shell struct {
-	conn    *sql.Conn
-	out     io.Writer
-	format  render.Format
-	timer   bool
-	pending strings.Builder // the lines of an unfinished statement
+	printer
+	conn     *sql.Conn
+	timer    bool
+	splitter script.Splitter
+	typed    string // at the prompt, since the last finished statement
+	reading  int    // how many .read commands are under way
 }
 
-func (sh *shell) run(cmd *cobra.Command) (err error) {
+func (sh *shell) start(cmd *cobra.Command, greeting string) (err error) {
 	// Say at once, and not at the first statement, that a file is no database.
 	if _, err := queryStrings(cmd.Context(), sh.conn, "SELECT count(*) FROM sqlite_schema"); err != nil {
 		return err
 	}
-	if progress.IsTerminal(cmd.InOrStdin()) && progress.IsTerminal(sh.out) {
-		sh.timer = true
+	if progress.IsTerminal(cmd.InOrStdin()) && sh.Terminal {
+		sh.timer, sh.maxRows = true, screenRows
+		cmd.Println(greeting)
 		err = sh.interact(cmd)
 	} else {
-		err = interruptible(func(ctx context.Context) error { return sh.runLines(ctx, cmd.InOrStdin()) })
+		err = interruptible(func(ctx context.Context) error {
+			return sh.runLines(ctx, cancellable(ctx, io.NopCloser(cmd.InOrStdin())))
+		})
 	}
 	if err != nil && !errors.Is(err, errQuit) {
 		return err
@@ -66,24 +92,20 @@ func (sh *shell) run(cmd *cobra.Command) (err error) {
 
 // runLines runs a script, whose last statement needs no semicolon.
 func (sh *shell) runLines(ctx context.Context, in io.Reader) error {
-	lines := bufio.NewReader(in)
-	for number := 1; ctx.Err() == nil; number++ {
-		line, readErr := lines.ReadString('\n')
-		if readErr != nil && !errors.Is(readErr, io.EOF) {
-			return readErr
-		}
-		if number == 1 {
-			line = strings.TrimPrefix(line, "\ufeff")
-		}
-		err := sh.feed(ctx, strings.TrimSuffix(line, "\n"))
-		if err == nil && readErr != nil {
-			err = sh.flush(ctx)
+	defer sh.splitter.Rest() // what an error left unfinished must not run into the next line
+	number := 0
+	for line, err := range script.Lines(in) {
+		number++
+		if err == nil {
+			err = errors.Join(ctx.Err(), sh.feed(ctx, line))
 		}
 		if err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
-		if readErr != nil {
-			return nil
+	}
+	if last := sh.splitter.Rest(); last != "" {
+		if err := sh.runStatement(ctx, last); err != nil {
+			return fmt.Errorf("line %d: %w", number, err)
 		}
 	}
 	return ctx.Err()
@@ -91,32 +113,25 @@ func (sh *shell) runLines(ctx context.Context, in io.Reader) error {
 
 // feed takes one line, and runs what it completes.
 func (sh *shell) feed(ctx context.Context, line string) error {
-	if sh.pending.Len() == 0 && strings.HasPrefix(strings.TrimSpace(line), ".") {
-		return sh.dotCommand(ctx, line)
+	if !sh.splitter.Pending() && strings.HasPrefix(strings.TrimSpace(line), ".") {
+		return sh.runDotCommand(ctx, line)
 	}
-	sh.pending.WriteString(line + "\n")
-	// Only these lines can end anything. Looking at each would take quadratic time in a long INSERT.
-	if len(line)+1 < sh.pending.Len() && !strings.Contains(line, ";") && !strings.Contains(line, "*/") {
-		return nil
-	}
-	if text := sh.pending.String(); isBlankSQL(text) || sqltext.Complete(text) {
-		return sh.flush(ctx)
-	}
-	return nil
-}
-
-func (sh *shell) flush(ctx context.Context) error {
-	script := splitScript(sh.pending.String())
-	sh.pending.Reset()
-	for _, s := range script {
-		start := time.Now()
-		outcome, err := s.run(ctx, sh.conn, sh.out, sh.format)
-		if err == nil && sh.timer {
-			_, err = fmt.Fprintf(sh.out, "%s in %s\n", outcome, render.Duration(time.Since(start)))
+	for s, err := range sh.splitter.Add(line) {
+		if err == nil {
+			err = sh.runStatement(ctx, s)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (sh *shell) runStatement(ctx context.Context, s script.Statement) error {
+	start := time.Now()
+	outcome, err := sh.run(ctx, sh.conn, s, new(script.Binder))
+	if err == nil && sh.timer {
+		_, err = fmt.Fprintf(sh.out, "%s in %s\n", outcome, render.Duration(time.Since(start)))
+	}
+	return err
 }

@@ -10,8 +10,6 @@ import (
 
 	"github.com/peterh/liner"
 	"github.com/spf13/cobra"
-
-	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
 )
 
 const (
@@ -26,15 +24,15 @@ func (sh *shell) interact(cmd *cobra.Command) (err error) {
 	signal.Notify(ignored, os.Interrupt)
 	defer signal.Stop(ignored)
 
-	editor := newEditor()
+	editor := newEditor(sh.complete)
 	defer func() { err = errors.Join(err, editor.Close()) }()
 	history := openHistory(editor, func(err error) { cmd.PrintErrln("History is not kept:", err) })
-	cmd.Printf("biscuit %s. Type .help for help.\n", version())
 	for {
 		line, err := editor.Prompt(sh.prompt())
 		switch {
 		case errors.Is(err, liner.ErrPromptAborted):
-			sh.pending.Reset()
+			sh.splitter.Rest()
+			sh.typed = ""
 		case errors.Is(err, io.EOF):
 			cmd.Println()
 			return nil
@@ -48,20 +46,17 @@ func (sh *shell) interact(cmd *cobra.Command) (err error) {
 	}
 }
 
-func newEditor() *liner.State {
+func newEditor(complete liner.WordCompleter) *liner.State {
 	editor := liner.NewLiner()
 	editor.SetCtrlCAborts(true)
 	editor.SetMultiLineMode(true)
-	// The editor drops tabs, which would join the words of pasted SQL.
-	editor.SetWordCompleter(func(line string, pos int) (head string, completions []string, tail string) {
-		runes := []rune(line)
-		return string(runes[:pos]), []string{" "}, string(runes[pos:])
-	})
+	editor.SetTabCompletionStyle(liner.TabPrints)
+	editor.SetWordCompleter(complete)
 	return editor
 }
 
 func (sh *shell) prompt() string {
-	if sh.pending.Len() > 0 {
+	if sh.splitter.Pending() {
 		return nextPrompt
 	}
 	return firstPrompt
@@ -71,10 +66,11 @@ func (sh *shell) prompt() string {
 func (sh *shell) enter(cmd *cobra.Command, line string, history *history) (quit bool) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	typed := sh.pending.String() + line
-	err := orCanceled(ctx, sh.feed(ctx, line))
-	if sh.pending.Len() == 0 {
-		history.add(strings.TrimSpace(typed))
+	sh.typed += line + "\n"
+	err := orCanceled(ctx, sh.feed(ctx, line+"\n"))
+	if !sh.splitter.Pending() {
+		history.add(strings.TrimSpace(sh.typed))
+		sh.typed = ""
 	}
 	switch {
 	case errors.Is(err, errQuit):
@@ -82,7 +78,7 @@ func (sh *shell) enter(cmd *cobra.Command, line string, history *history) (quit 
 	case errors.Is(err, context.Canceled):
 		cmd.PrintErrln("Interrupted.")
 	case err != nil:
-		cmd.PrintErrln("Error:", render.Printable(err.Error()))
+		cmd.PrintErrln("Error:", errorText(err))
 	}
 	return false
 }

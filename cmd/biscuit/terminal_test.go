@@ -18,6 +18,8 @@ const (
 	ctrlD   = "\x04"
 	arrowUp = "\x1b[A"
 
+	columns = 80
+
 	// patience only turns a hang into a failure that shows the screen.
 	patience = 30 * time.Second
 )
@@ -32,10 +34,15 @@ type terminal struct {
 
 func startTerminal(t *testing.T, args ...string) *terminal {
 	t.Helper()
+	return startTerminalWith(t, "", args...)
+}
+
+func startTerminalWith(t *testing.T, noColour string, args ...string) *terminal {
+	t.Helper()
 	installTool(t)
 	cmd := exec.Command("biscuit", args...)
-	cmd.Env = append(os.Environ(), "TERM=xterm", "BISCUIT_HISTORY=history")
-	f, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: 200})
+	cmd.Env = append(os.Environ(), "TERM=xterm", "NO_COLOR="+noColour, "BISCUIT_HISTORY=history")
+	f, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: columns})
 	must(t, err)
 	kill := func() { _ = cmd.Process.Kill() } // it has usually ended
 	watchdog := time.AfterFunc(patience, kill)
@@ -47,8 +54,8 @@ func startTerminal(t *testing.T, args ...string) *terminal {
 	return &terminal{t, cmd, f, bufio.NewReader(f)}
 }
 
-// expect reads the screen up to each text in turn.
-func (term *terminal) expect(texts ...string) {
+// expect reads the screen up to each text in turn, and returns all that it read.
+func (term *terminal) expect(texts ...string) (screen string) {
 	term.t.Helper()
 	for _, text := range texts {
 		var seen strings.Builder
@@ -59,14 +66,16 @@ func (term *terminal) expect(texts ...string) {
 			}
 			seen.WriteByte(b)
 		}
+		screen += seen.String()
 	}
+	return screen
 }
 
-func (term *terminal) press(keys string, then ...string) {
+func (term *terminal) press(keys string, then ...string) string {
 	term.t.Helper()
 	_, err := term.keys.WriteString(keys)
 	must(term.t, err)
-	term.expect(then...)
+	return term.expect(then...)
 }
 
 func (term *terminal) wantExit(code int) {

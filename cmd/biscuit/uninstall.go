@@ -36,15 +36,13 @@ That removes all biscuit indexes. Your own tables, indexes and triggers stay as 
 // uninstall uses plain go-sqlite3, so that it works when the indexes cannot be read.
 func uninstall(ctx context.Context, db string) (report string, err error) {
 	var triggers, tables int64
-	err = database{name: db, plain: true}.use(ctx, func(conn *sql.Conn) error {
-		return transact(ctx, conn, func() (err error) {
-			// Triggers go first: they write to the tables.
-			if triggers, err = dropHelpers(ctx, conn, "trigger"); err != nil {
-				return err
-			}
-			tables, err = dropHelpers(ctx, conn, "table")
+	err = database{name: db, plain: true}.inTransaction(ctx, func(conn *sql.Conn) (err error) {
+		// Triggers go first: they write to the tables.
+		if triggers, err = dropHelpers(ctx, conn, "trigger"); err != nil {
 			return err
-		})
+		}
+		tables, err = dropHelpers(ctx, conn, "table")
+		return err
 	})
 	if triggers+tables == 0 {
 		return "There is nothing to remove.", err

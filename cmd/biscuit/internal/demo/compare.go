@@ -103,7 +103,7 @@ func report(out io.Writer, results []result) error {
 	if _, err := fmt.Fprint(out, "\n  SELECT count(*) FROM lines WHERE line ...\n\n"); err != nil {
 		return err
 	}
-	table := render.New(out, render.Table, []string{"class", "pattern", "matches", "biscuit", "SQLite", "speed-up"})
+	table := render.New(out, render.Options{Format: render.Table}, []string{"class", "pattern", "matches", "biscuit", "SQLite", "speed-up"})
 	logs := 0.0
 	for _, r := range results {
 		logs += math.Log(r.speedUp())

@@ -138,7 +138,7 @@ func (d *Demo) insert(ctx context.Context, tx *sql.Tx, text corpus) (rows int, s
 
 func (d *Demo) index(ctx context.Context, db *sql.DB) error {
 	start := time.Now()
-	err := progress.Spin(d.Terminal, "Indexing", func() error {
+	err := progress.Build(ctx, d.Terminal, func(ctx context.Context) error {
 		_, err := db.ExecContext(ctx, createIndex)
 		return err
 	})

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 
 	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/records"
@@ -11,16 +12,17 @@ import (
 
 // jsonWriter writes an array with one object a line, keys in the columns' order.
 type jsonWriter struct {
-	out     *bufio.Writer
-	keys    []string
-	line    bytes.Buffer
-	encoder *json.Encoder // writes to line
-	started bool
+	out      *bufio.Writer
+	keys     []string
+	line     bytes.Buffer
+	encoder  *json.Encoder // writes to line
+	started  bool
+	terminal bool
 }
 
-func newJSON(w io.Writer, columns []string) *jsonWriter {
+func newJSON(w io.Writer, o Options, columns []string) *jsonWriter {
 	// A join repeats names, and most readers of JSON would keep only the last.
-	j := &jsonWriter{out: bufio.NewWriter(w), keys: records.UniqueNames(columns)}
+	j := &jsonWriter{out: bufio.NewWriter(w), keys: records.UniqueNames(columns), terminal: o.Terminal}
 	j.encoder = json.NewEncoder(&j.line)
 	j.encoder.SetEscapeHTML(false)
 	return j
@@ -45,6 +47,11 @@ func (j *jsonWriter) Row(values []any) error {
 		before = ","
 	}
 	j.line.WriteByte('}')
+	if j.terminal {
+		// encoding/json leaves DEL, the C1 controls and the marks of direction as they are.
+		_, err := j.out.WriteString(spellOut(j.line.String(), func(r rune) string { return fmt.Sprintf(`\u%04x`, r) }))
+		return err
+	}
 	_, err := j.line.WriteTo(j.out)
 	return err
 }

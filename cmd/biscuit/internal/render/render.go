@@ -1,4 +1,4 @@
-// Package render writes the results of statements as tables, CSV or JSON.
+// Package render writes the results of statements as tables, lines, CSV or JSON.
 package render
 
 import (
@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
+
+	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/highlight"
 )
 
 // Format is a way to write results.
@@ -15,10 +18,22 @@ type Format string
 
 // The formats.
 const (
-	Table Format = "table"
-	CSV   Format = "csv"
-	JSON  Format = "json"
+	Table       Format = "table"
+	CSV         Format = "csv" // exact, for programs
+	JSON        Format = "json"
+	Line        Format = "line"        // a line for each value, for wide rows
+	Spreadsheet Format = "spreadsheet" // CSV in which no cell is a formula
 )
+
+// Options says how to write a result. But for the format, the zero value suits a file or a pipe.
+type Options struct {
+	Format   Format
+	NoHeader bool
+	Terminal bool               // control characters are spelled out in every format
+	Width    int                // that a table must fit, or 0
+	Patterns highlight.Patterns // whose matches are coloured in a table or in lines
+	Advice   string             // how to see what a table had no room for
+}
 
 // A Writer writes one result. Its values are those of database/sql/driver.
 type Writer interface {
@@ -28,14 +43,16 @@ type Writer interface {
 }
 
 // New starts a result that has the given columns.
-func New(w io.Writer, format Format, columns []string) Writer {
-	switch format {
-	case CSV:
-		return newCSV(w, columns)
+func New(w io.Writer, o Options, columns []string) Writer {
+	switch o.Format {
+	case CSV, Spreadsheet:
+		return newCSV(w, o, columns)
 	case JSON:
-		return newJSON(w, columns)
+		return newJSON(w, o, columns)
+	case Line:
+		return newLines(w, o, columns)
 	default:
-		return &tableWriter{out: w, columns: columns}
+		return &tableWriter{Options: o, out: w, columns: columns}
 	}
 }
 
@@ -54,6 +71,19 @@ func plain(value any) string {
 		return v.Format(time.RFC3339Nano)
 	default:
 		return fmt.Sprint(v)
+	}
+}
+
+// Literal writes a value as SQL that gives it back exactly, and that is safe on a terminal.
+func Literal(value any) string {
+	s, isText := value.(string)
+	switch {
+	case !isText:
+		return cell(value)
+	case utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool { return r != '\t' && isUnsafe(r) }):
+		return "'" + strings.ReplaceAll(s, "'", "''") + "'"
+	default:
+		return "CAST(" + cell([]byte(s)) + " AS TEXT)"
 	}
 }
 

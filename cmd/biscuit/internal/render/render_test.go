@@ -8,8 +8,13 @@ import (
 
 func write(t *testing.T, format Format, columns []string, rows ...[]any) string {
 	t.Helper()
+	return writeWith(t, Options{Format: format}, columns, rows...)
+}
+
+func writeWith(t *testing.T, options Options, columns []string, rows ...[]any) string {
+	t.Helper()
 	var out strings.Builder
-	w := New(&out, format, columns)
+	w := New(&out, options, columns)
 	for _, row := range rows {
 		if err := w.Row(row); err != nil {
 			t.Fatal(err)
@@ -76,5 +81,25 @@ func TestReals(t *testing.T) {
 		if got := formatReal(f); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+func TestSpreadsheetHasNoFormulas(t *testing.T) {
+	for value, want := range map[any]string{
+		"=1+1": "'=1+1", "+1": "'+1", "-1+1": "'-1+1", "@SUM(A1)": "'@SUM(A1)", " =1": "' =1", "＝1": "'＝1", "a;=1": "a;'=1",
+		"a\t=1": "a\t'=1", "a\n=1": "\"a\n'=1\"", "-12.50": "-12.50", int64(-3): "-3", "a=1": "a=1",
+	} {
+		if got := write(t, Spreadsheet, []string{"=h"}, []any{value}); got != "\ufeff'=h\n"+want+"\n" {
+			t.Errorf("%q: got %q", value, got)
+		}
+	}
+	if got := write(t, CSV, []string{"=h"}, []any{"=1+1"}); got != "=h\n=1+1\n" {
+		t.Errorf("CSV is not exact: %q", got)
+	}
+}
+
+func TestPrintable(t *testing.T) {
+	if got, want := Printable("a\u202eb\u2066\u009b\x9b\t\n👩\u200d🔬"), `a\u202eb\u2066\u009b`+"\ufffd\\t\n👩\u200d🔬"; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -3,9 +3,8 @@ package render
 import (
 	"fmt"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/jedib0t/go-pretty/v6/table"
 	"github.com/jedib0t/go-pretty/v6/text"
@@ -23,10 +22,11 @@ const (
 type Number string
 
 type tableWriter struct {
+	Options
 	out     io.Writer
 	columns []string
-	rows    []table.Row
-	hasText map[int]bool // by column, in this page
+	rows    [][]any
+	cut     bool // some value of this page was shortened
 }
 
 func (t *tableWriter) Row(values []any) error {
@@ -35,64 +35,109 @@ func (t *tableWriter) Row(values []any) error {
 			return err
 		}
 	}
-	if len(t.rows) == 0 {
-		t.hasText = map[int]bool{}
-	}
-	row := make(table.Row, len(values))
-	for i, v := range values {
-		row[i] = cell(v)
-		switch v.(type) {
-		case nil, int64, float64, Number:
-		default:
-			t.hasText[i] = true
-		}
-	}
-	t.rows = append(t.rows, row)
+	t.rows = append(t.rows, slices.Clone(values))
 	return nil
 }
 
 func (t *tableWriter) Close() error {
-	header := make(table.Row, len(t.columns))
-	configs := make([]table.ColumnConfig, len(t.columns))
-	for i, name := range t.columns {
-		header[i] = cell(name)
-		align := text.AlignRight
-		if t.hasText[i] {
-			align = text.AlignLeft
-		}
-		configs[i] = table.ColumnConfig{Number: i + 1, WidthMax: maxCellWidth, Align: align, AlignHeader: align}
-	}
+	widths := t.columnWidths()
 	w := table.NewWriter()
 	w.Style().Format.Header = text.FormatDefault
+	header := make(table.Row, len(widths))
+	configs := make([]table.ColumnConfig, len(widths))
+	for i, width := range widths {
+		header[i] = t.cellText("", t.columns[i], width)
+		align := text.AlignRight
+		if t.hasText(i) {
+			align = text.AlignLeft
+		}
+		configs[i] = table.ColumnConfig{Number: i + 1, Align: align, AlignHeader: align}
+		if t.Width == 0 {
+			configs[i].WidthMax = width
+		}
+	}
 	w.SetColumnConfigs(configs)
-	w.AppendHeader(header)
-	w.AppendRows(t.rows)
-	t.rows = nil
-	_, err := fmt.Fprintln(t.out, w.Render())
+	if !t.NoHeader {
+		w.AppendHeader(header)
+	}
+	for _, values := range t.rows {
+		row := make(table.Row, len(widths))
+		for i, width := range widths {
+			row[i] = t.cellText(t.columns[i], values[i], width)
+		}
+		w.AppendRow(row)
+	}
+	_, err := fmt.Fprintln(t.out, w.Render()+t.note(len(widths)))
+	t.rows, t.cut = nil, false
 	return err
 }
 
-func cell(value any) string {
+func (t *tableWriter) hasText(column int) bool {
+	return slices.ContainsFunc(t.rows, func(row []any) bool {
+		switch row[column].(type) {
+		case nil, int64, float64, Number:
+			return false
+		default:
+			return true
+		}
+	})
+}
+
+// columnWidths returns the most room for each column that is shown.
+func (t *tableWriter) columnWidths() []int {
+	if t.Width == 0 {
+		return slices.Repeat([]int{maxCellWidth}, len(t.columns))
+	}
+	needs := make([]need, len(t.columns))
+	for i, name := range t.columns {
+		widest := 1
+		for _, row := range t.rows {
+			widest = max(widest, widestLine(row[i], t.Width))
+		}
+		needs[i] = need{least: min(widest, narrowColumn), most: max(widest, widestLine(name, t.Width))}
+		if !t.hasText(i) {
+			needs[i].least = widest // half a number would mislead
+		}
+		needs[i].least = max(needs[i].least, min(needs[i].most, narrowColumn))
+	}
+	return shareWidth(needs, t.Width)
+}
+
+func (t *tableWriter) cellText(column string, value any, width int) string {
+	if t.Width == 0 {
+		return cell(value)
+	}
+	lines, cut := fitCell(t.glyphs(column, value), width)
+	t.cut = t.cut || cut
+	return strings.Join(lines, "\n")
+}
+
+func (t *tableWriter) note(shown int) string {
+	var what string
+	switch {
+	case shown < len(t.columns):
+		what = fmt.Sprintf("%d of %d columns fit", shown, len(t.columns))
+	case t.cut:
+		what = "Some values are cut"
+	default:
+		return ""
+	}
+	if t.Advice != "" {
+		what += ": " + t.Advice
+	}
+	return "\n" + what + "."
+}
+
+func cell(value any) string { return Printable(display(value)) }
+
+// display is a value's text for people, who must tell NULL and blobs from text.
+func display(value any) string {
 	switch value.(type) {
 	case nil:
 		return "NULL"
 	case []byte:
 		return "x'" + plain(value) + "'"
 	default:
-		return Printable(plain(value))
+		return plain(value)
 	}
-}
-
-// Printable spells out the control characters of s, other than line feeds, so
-// that stored text can neither break a layout nor command the terminal.
-func Printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if unicode.IsControl(r) && r != '\n' {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
 }
