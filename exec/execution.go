@@ -173,7 +173,11 @@ func (e *execution) Open(number int, descending bool) heap.RowReader {
 		u.set = rowset.New(u.version, u.filter)
 	}
 	u.opened = true
-	return u.set.Ordered(e.ctx, descending, lazy)
+	rowids := u.set.Ordered(e.ctx, descending, lazy)
+	if path.Strategy == plan.Driving {
+		return e.conn.Rehearsed(path.Table.Heap, rowids)
+	}
+	return rowids
 }
 
 // Has implements heap.RowSets.

@@ -29,6 +29,9 @@ typedef struct {
 
 typedef struct { int rc, changes; sqlite3_int64 last_rowid; } biscuit_outcome;
 
+// A mapping is the start of a database file, in memory.
+typedef struct { sqlite3_file *file; void *bytes; int size; } biscuit_mapping;
+
 // An argument of a function that Go implements.
 typedef struct { const unsigned char *text; sqlite3_int64 number; int32_t size, kind; } biscuit_argument;
 
@@ -41,6 +44,8 @@ int biscuit_pin(sqlite3_stmt *, int *prepared);
 int biscuit_is_alone(sqlite3_stmt *, int holds);
 int biscuit_is_idle(sqlite3 *);
 int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
+biscuit_mapping biscuit_borrow_mapping(sqlite3 *, const char *schema, int least);
+void biscuit_return_mapping(biscuit_mapping);
 int biscuit_add_function(sqlite3 *, const char *name, int flags, int typed, uintptr_t function);
 int biscuit_add_tables(sqlite3 *, uintptr_t conn, biscuit_snapshot *running);
 void biscuit_result(sqlite3_context *, biscuit_cell, const char *text);

@@ -23,7 +23,7 @@ func (c *Conn) Describe(schema, name string, objects Objects) (*Table, error) {
 		return nil, err
 	}
 	withoutRowid, strict := listed[0][4].Int != 0, listed[0][5].Int != 0
-	t := &Table{Schema: schema, Name: object.Name, WithoutRowid: withoutRowid, definition: object.SQL}
+	t := &Table{Schema: schema, Name: object.Name, WithoutRowid: withoutRowid, definition: object.SQL, root: uint32(object.Root)}
 	if err := c.describeColumns(t, strict); err != nil {
 		return nil, err
 	}

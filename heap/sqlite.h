@@ -20,6 +20,7 @@ enum {
   SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_VTAB_DIRECTONLY = 3,
   SQLITE_LIMIT_LENGTH = 0, SQLITE_LIMIT_LIKE_PATTERN_LENGTH = 8,
   SQLITE_STMTSTATUS_VM_STEP = 4, SQLITE_STMTSTATUS_REPREPARE = 5, SQLITE_FCNTL_DATA_VERSION = 35,
+  SQLITE_FCNTL_FILE_POINTER = 7, SQLITE_FCNTL_VFS_POINTER = 27,
 };
 #define SQLITE_STATIC ((sqlite3_destructor)0)
 #define SQLITE_TRANSIENT ((sqlite3_destructor)-1)
@@ -39,6 +40,16 @@ typedef struct {
   double cost;
   sqlite3_int64 rows;
 } sqlite3_index_info;
+
+// The start of a VFS, and version 3 of a file's methods.
+typedef struct { int version, file_size, longest_path; void *next; const char *name; } sqlite3_vfs;
+typedef struct sqlite3_file { const struct sqlite3_io_methods *methods; } sqlite3_file;
+struct sqlite3_io_methods {
+  int version;
+  void *of_version_1[12], *of_version_2[4];
+  int (*fetch)(sqlite3_file *, sqlite3_int64 offset, int size, void **bytes);
+  int (*unfetch)(sqlite3_file *, sqlite3_int64 offset, void *bytes);
+};
 
 // Version 1 of the module interface.
 typedef struct {

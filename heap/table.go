@@ -28,6 +28,7 @@ type Table struct {
 	StableKey bool
 
 	definition string // its CREATE TABLE
+	root       uint32 // its first page, which is only ever a hint
 	key        []term
 	uniques    []unique
 }
