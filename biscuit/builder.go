@@ -70,7 +70,33 @@ func (b *Builder) Build(ctx context.Context) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
+	ix.gather()
 	return ix, nil
+}
+
+// gather moves the arrays that a search jumps about in into one allocation, so
+// that they have huge pages, as those of a loaded index do.
+func (ix *Index) gather() {
+	maps := []*[]uint32{&ix.offsets, &ix.starts, &ix.rows}
+	bytes := arrays.Size(ix.offsets) + arrays.Size(ix.starts) + arrays.Size(ix.rows)
+	for i := range ix.blocks {
+		bytes += ix.blocks[i].memory() - ix.blocks[i].signatures.memory()
+	}
+	if bytes < 2*arrays.HugePage {
+		return
+	}
+	const arraysPerBlock = 4
+	arena := arrays.NewArena(len(maps)+arraysPerBlock*len(ix.blocks), bytes)
+	for _, a := range maps {
+		arrays.Move(arena, a)
+	}
+	for i := range ix.blocks {
+		b := &ix.blocks[i]
+		arrays.Move(arena, &b.table)
+		arrays.Move(arena, &b.triples)
+		arrays.Move(arena, &b.arrays)
+		arrays.Move(arena, &b.bitmaps)
+	}
 }
 
 // layOut indexes distinct values, unless so few repeat that the maps between
@@ -84,8 +110,7 @@ func (b *Builder) layOut() *Index {
 		values, size = rows, int(b.allText)
 		valueAt = func(row int) []byte { return d.Values.At(int(d.Codes[row])) }
 	} else {
-		ix.codes = arrays.Trim(d.Codes)
-		ix.starts, ix.rows = dictionary.Invert(ix.codes, values)
+		ix.starts, ix.rows = dictionary.Invert(d.Codes, values)
 	}
 	ix.text = arrays.Make[byte](size + textPadding)
 	ix.offsets = make([]uint32, values+1)
@@ -95,13 +120,17 @@ func (b *Builder) layOut() *Index {
 		end += copy(ix.text[end:], text)
 		ix.offsets[v+1] = uint32(classOf(text))<<offsetBits | uint32(end)
 	}
+	if ix.rows != nil {
+		ix.packCodes(d.Codes)
+	}
 	ix.divide()
 	return ix
 }
 
 func (ix *Index) divide() {
 	ix.measureText()
+	ix.findDebuts()
 	for first := 0; first < ix.values(); first += blockSize {
-		ix.blocks = append(ix.blocks, block{first: first, size: min(blockSize, ix.values()-first)})
+		ix.blocks = append(ix.blocks, block{first: first, size: min(blockSize, ix.values()-first), unpacked: ix.format == unsignedFormat})
 	}
 }

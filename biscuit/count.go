@@ -19,10 +19,11 @@ func (ix *Index) Count(ctx context.Context, p *Pattern) (int, error) {
 		}
 		deleted = ix.countDeleted(ctx, p)
 	}
+	if rows, ok := ix.countFromTables(p); ok {
+		return rows - deleted, ctx.Err()
+	}
 	var total atomic.Int64
-	err := ix.eachBlock(ctx, p, 0, ix.values(), func(s *searcher, b *block, within span) {
-		total.Add(int64(s.countBlock(b, within)))
-	})
+	err := ix.eachBlock(ctx, p, 0, ix.values(), func(s *searcher) { total.Add(int64(s.weight())) })
 	if err != nil {
 		return 0, err
 	}
@@ -48,40 +49,49 @@ func (ix *Index) countRows(ctx context.Context, p *Pattern) (int, error) {
 	return int(rows.GetCardinality()), nil
 }
 
-// countBlock reads the count from the table when one list is the answer.
-func (s *searcher) countBlock(b *block, within span) int {
-	p := s.pattern
-	if b.table == nil || !p.isOneList() || within != b.all() {
-		s.search(b, within)
-		return s.weight()
+// countFromTables reads no list, if one is the answer and the tables have its count.
+func (ix *Index) countFromTables(p *Pattern) (rows int, ok bool) {
+	if !p.isOneList() {
+		return 0, false
 	}
-	s.block, s.span = b, within
-	answer := b.list(p.plan.keys[0])
-	rows := answer.rows
-	if doubtful := b.list(p.plan.doubtful); answer.values > 0 && doubtful.values > 0 {
-		s.both(answer, doubtful)
-		rows -= s.ix.weigh(b, s.asArray())
-		rows += s.ix.weigh(b, s.verify(s.array))
+	foreseeTables(ix.blocks, &p.plan)
+	for i := range ix.blocks {
+		b := &ix.blocks[i]
+		n, ok := b.countFromTable(ix, p)
+		if !ok {
+			return 0, false
+		}
+		rows += n
 	}
-	if p.negated {
-		return b.list(notNull).rows - rows
-	}
-	return rows
+	return rows, true
 }
 
-// both makes the result the values that are in two lists.
-func (s *searcher) both(a, b list) {
-	if a.values > b.values {
-		a, b = b, a
+func (b *block) countFromTable(ix *Index, p *Pattern) (rows int, ok bool) {
+	if b.table == nil {
+		return ix.countSmall(b, p)
 	}
-	if b.bitmap == nil {
-		s.spare.load(b, s.span)
-		b.bitmap = s.spare[:]
+	answer := b.slot(p.plan.keys[0])
+	switch {
+	case answer.values() == 0 || b.slot(p.plan.doubtful).values() == 0:
+		rows = answer.rows()
+	case p.syntax == Like && answer.key().kind() == pairKey && !b.unpacked:
+		rows = answer.rows() - answer.folded()
+	default:
+		return 0, false
 	}
-	if s.dense = a.array == nil; s.dense {
-		s.andBitmaps([]list{a, b})
-	} else {
-		s.array = append(s.buffer[:0], a.array...)
-		s.keep(b.bitmap)
+	if p.negated {
+		rows = b.slot(notNull).rows() - rows
 	}
+	return rows, true
+}
+
+// countSmall tests each value of a block that has no lists, unless they are long.
+func (ix *Index) countSmall(b *block, p *Pattern) (rows int, ok bool) {
+	if b.signatures.exist() {
+		return 0, false
+	}
+	for v := b.first; v < b.first+b.size; v++ {
+		rows += oneIf(ix.accepts(p, v)) * ix.rowCount(v)
+	}
+	return rows, true
 }

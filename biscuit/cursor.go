@@ -6,6 +6,9 @@ import (
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/internal/bitwise"
+	"github.com/biscuitsql/biscuitsql/internal/prefetch"
 )
 
 // Search returns the rows that match.
@@ -51,7 +54,10 @@ type Cursor struct {
 }
 
 // rowRun is a stretch of Index.rows.
-type rowRun struct{ next, end uint32 }
+type rowRun struct {
+	next, end uint32
+	row       uint32 // none of its rows is before this one
+}
 
 // Cursor starts a search.
 func (ix *Index) Cursor(p *Pattern) *Cursor { return &Cursor{ix: ix, pattern: p} }
@@ -87,11 +93,15 @@ func (c *Cursor) gatherRows(ctx context.Context, from, to int, out *gatherer) er
 	}
 	stillOpen := c.open[:0]
 	for _, run := range c.open {
+		if int(run.row) >= to {
+			stillOpen = append(stillOpen, run)
+			continue
+		}
 		rows := c.ix.rows[run.next:run.end]
 		end := rowsBefore(rows, to)
 		out.addRows(rows[rowsBefore(rows[:end], from):end])
 		if end < len(rows) {
-			stillOpen = append(stillOpen, rowRun{run.next + uint32(end), run.end})
+			stillOpen = append(stillOpen, rowRun{run.next + uint32(end), run.end, rows[end]})
 		}
 	}
 	c.open, c.row = stillOpen, to
@@ -105,7 +115,12 @@ func rowsBefore(rows []uint32, row int) int {
 	case int(rows[len(rows)-1]) < row:
 		return len(rows)
 	}
-	n, _ := slices.BinarySearch(rows, uint32(row))
+	// A range takes few of a common value's rows, so look near the start first.
+	end := 1
+	for end < len(rows) && int(rows[end]) < row {
+		end *= 2
+	}
+	n, _ := slices.BinarySearch(rows[:min(end, len(rows))], uint32(row))
 	return n
 }
 
@@ -113,14 +128,14 @@ func (c *Cursor) openValues(ctx context.Context, end int) error {
 	var mu sync.Mutex
 	from := c.value
 	c.value = end
-	return c.ix.eachBlock(ctx, c.pattern, from, end, func(s *searcher, b *block, within span) {
-		s.search(b, within)
-		values, starts := s.asArray(), c.ix.starts[b.first:]
+	return c.ix.eachBlock(ctx, c.pattern, from, end, func(s *searcher) {
+		values, starts := s.asArray(), c.ix.starts[s.block.first:]
 		mu.Lock()
 		defer mu.Unlock()
 		c.open = slices.Grow(c.open, len(values))
 		for _, v := range values {
-			c.open = append(c.open, rowRun{starts[v], starts[int(v)+1]})
+			c.open = append(c.open, rowRun{next: starts[v], end: starts[int(v)+1]})
+			prefetch.One(&c.ix.rows[starts[v]])
 		}
 	})
 }
@@ -168,14 +183,13 @@ func (g *gatherer) addRows(rows []uint32) {
 	}
 }
 
-// addValues searches a block whose values are rows.
-func (g *gatherer) addValues(s *searcher, b *block, within span) {
-	s.search(b, within)
-	count := s.count()
+// addValues takes a result in a block whose values are rows.
+func (g *gatherer) addValues(s *searcher) {
+	b, within, count := s.block, s.span, s.count()
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if !g.fits(count) {
-		or(within.words(g.words[b.first/64:]), within.words(s.asBits()[:]))
+		bitwise.Or(within.words(g.words[b.first/64:]), within.words(s.asBits()[:]))
 		return
 	}
 	for _, v := range s.asArray() {

@@ -18,6 +18,8 @@ type draft struct {
 	values []uint16
 	key    key
 	last   uint32 // the last value added, plus one
+	// Of a pair: its folded rows, and the last value that has it as written, plus one.
+	folded, lastWritten uint32
 }
 
 // add takes a repeat back out by arithmetic, since a branch on it would be
@@ -26,6 +28,18 @@ func (d *draft) add(value uint16) {
 	repeat := int((uint64(d.last^(uint32(value)+1)) - 1) >> 63)
 	d.values = append(d.values, value)
 	d.values, d.last = d.values[:len(d.values)-repeat], uint32(value)+1
+}
+
+// addPair is add for a value that folding changes. It counts the value's rows as
+// folded until the pair turns up as it was written.
+func (d *draft) addPair(value uint16, rows uint32, written bool) {
+	if d.last != uint32(value)+1 {
+		d.folded += rows
+	}
+	if written && d.lastWritten != uint32(value)+1 {
+		d.folded, d.lastWritten = d.folded-rows, uint32(value)+1
+	}
+	d.add(value)
 }
 
 // filer builds blocks, one after another, and reuses its memory for each.
@@ -43,7 +57,7 @@ func (f *filer) build(ix *Index, b *block) {
 	f.reset(ix, b)
 	for v := range b.size {
 		if text, class := ix.value(b.first + v); !isNull(text) {
-			f.file(uint16(v), text, class, b.positions)
+			f.file(uint16(v), text, class, b.positions, uint32(ix.rowCount(b.first+v)))
 		}
 	}
 	f.fileLeastLengths()
@@ -73,7 +87,7 @@ func (f *filer) reset(ix *Index, b *block) {
 		f.drafts = make([]draft, 256)
 	}
 	for i := range f.drafts {
-		f.drafts[i].values, f.drafts[i].last = f.drafts[i].values[:0], 0
+		f.drafts[i] = draft{key: f.drafts[i].key, values: f.drafts[i].values[:0]}
 	}
 }
 
@@ -115,24 +129,28 @@ func (f *filer) claim(d *draft, k key) *draft {
 }
 
 // file adds one value to every list that it belongs in.
-func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
+func (f *filer) file(v uint16, text []byte, class textClass, positions int, rows uint32) {
 	var recent [8]rune // a ring of the last characters
 	length, upper := 0, class >= classCased
 	var pending folding
+	written := 0        // how many characters in a row folding has left as LIKE sees them
 	var ascii [2]uint64 // the ASCII characters seen, to be filed once each
 	for i := 0; i < len(text) || pending[0] != 0; length++ {
 		var c rune
 		switch {
 		case pending[0] != 0:
 			c, pending = pending[0], folding{pending[1]}
+			written = 0
 		case text[i] < utf8.RuneSelf:
 			c = lowerASCII(rune(text[i]))
 			upper = upper || c != rune(text[i])
+			written++
 			i++
 		default:
 			r, size := decode(text[i:])
 			folded := foldKey(r)
 			c, pending, i = folded[0], folding{folded[1], folded[2]}, i+size
+			written = (written + 1) * oneIf(folded == folding{r} && utf8.ValidRune(r))
 		}
 		recent[length&7] = c
 		if uint32(c) < utf8.RuneSelf {
@@ -140,8 +158,12 @@ func (f *filer) file(v uint16, text []byte, class textClass, positions int) {
 		} else {
 			f.draft(newKey(charKey, c, 0)).add(v)
 		}
-		if length >= 1 {
-			f.draft(newKey(pairKey, recent[(length-1)&7], c)).add(v)
+		switch pair := newKey(pairKey, recent[(length-1)&7], c); {
+		case length == 0:
+		case class < classCased:
+			f.draft(pair).add(v)
+		default:
+			f.draft(pair).addPair(v, rows, written >= 2)
 		}
 		if length >= 2 && len(f.triples.buckets) > 0 {
 			f.triples.add(tripleHash(recent[(length-2)&7], recent[(length-1)&7], c), v)
@@ -178,7 +200,7 @@ func (f *filer) pack(ix *Index, b *block) {
 	f.triples.pack(b)
 	for _, d := range f.drafts {
 		if len(d.values) > 0 {
-			b.put(d.key, d.values, ix.weigh(b, d.values))
+			b.put(&d, ix.weigh(b, d.values))
 		}
 	}
 }
@@ -188,7 +210,7 @@ func (f *filer) allocate(b *block) {
 	for _, d := range f.drafts {
 		n := len(d.values)
 		if keys += min(n, 1); !b.isDense(n) {
-			arrayed += n
+			arrayed += b.arraySize(n)
 		} else if n < b.size {
 			bitmaps++
 		}
@@ -198,8 +220,8 @@ func (f *filer) allocate(b *block) {
 	b.bitmaps = make([]uint64, 0, bitmaps*b.words())
 }
 
-func (b *block) put(k key, values []uint16, rows int) {
-	start := 0
+func (b *block) put(d *draft, rows int) {
+	start, values := 0, d.values
 	switch {
 	case len(values) == b.size:
 	case b.isDense(len(values)):
@@ -209,9 +231,13 @@ func (b *block) put(k key, values []uint16, rows int) {
 		for _, v := range values {
 			bitmap[v/64] |= 1 << (v % 64)
 		}
+	case b.isPacked(len(values)):
+		start = len(b.arrays)
+		b.arrays = b.arrays[:start+b.packedSize(len(values))]
+		asPacked(b.arrays[start:], len(values)).fill(values)
 	default:
 		start = len(b.arrays)
 		b.arrays = append(b.arrays, values...)
 	}
-	*b.slot(k) = entry{uint64(k), uint64(start)<<32 | uint64(len(values)), uint64(rows)}
+	*b.slot(d.key) = entry{uint64(d.key), uint64(start)<<32 | uint64(len(values)), uint64(d.folded)<<32 | uint64(rows)}
 }

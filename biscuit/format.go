@@ -27,7 +27,7 @@ import (
 //	uint32  positions
 //	entry   table
 //	uint32  triples
-//	uint16  arrays
+//	uint16  arrays; those of the table are packed from 96 values on
 //	uint64  bitmaps
 //	uint16  sliceOf, of its signatures; this and the next two may be empty
 //	uint32  counts
@@ -39,11 +39,12 @@ import (
 //	byte    their whole texts
 //	uint32  where each of those ends
 //
-// The rows "ab", "c", "ab" have the text "abc", offsets 0 2 3, codes 0 1 0,
+// The rows "ab", "c", "ab" have the text "abc", offsets 0 2 3, codes 0b010,
 // starts 0 2 3, rows 0 2 1, and one block, which is too small to have lists.
 const formatVersion = 2
 
 // unsignedFormat is formatVersion less the arrays of signatures and of rows with a NUL.
+// It packs neither arrays nor codes.
 const unsignedFormat = 1
 
 var errOtherFormat = errors.New("biscuit: the index has another format, byte order or Unicode version; build it again")
@@ -136,7 +137,7 @@ func (ix *Index) soundRows() bool {
 	if ix.codes == nil {
 		return ix.starts == nil && ix.rows == nil
 	}
-	if len(ix.rows) != len(ix.codes) || len(ix.starts) != ix.values()+1 || ix.starts[0] != 0 ||
+	if ix.values() == 0 || len(ix.codes) != ix.codeWords() || len(ix.starts) != ix.values()+1 || ix.starts[0] != 0 ||
 		int(ix.starts[ix.values()]) != len(ix.rows) {
 		return false
 	}
@@ -146,7 +147,7 @@ func (ix *Index) soundRows() bool {
 			return false
 		}
 	}
-	return arrays.Below(ix.codes, ix.values()) && arrays.Below(ix.rows, len(ix.rows))
+	return arrays.Below(ix.rows, len(ix.rows))
 }
 
 func (b *block) load(r *arrays.Reader) {
@@ -155,7 +156,7 @@ func (b *block) load(r *arrays.Reader) {
 	b.arrays, b.bitmaps = arrays.Get[uint16](r), arrays.Get[uint64](r)
 	if r.Require(len(positions) == 1) && b.table != nil {
 		b.positions = int(positions[0])
-		r.Require(b.soundTriples() && b.soundTable() && (b.size == blockSize || arrays.Below(b.arrays, b.size)))
+		r.Require(b.soundTriples() && b.soundTable())
 	}
 }
 
@@ -176,27 +177,46 @@ func (b *block) soundTriples() bool {
 	if len(b.triples) < 2 || bits.OnesCount(uint(len(b.triples)-1)) != 1 {
 		return false
 	}
-	start := int(b.triples[0] &^ unlisted)
+	first := int(b.triples[0] &^ unlisted)
+	start := first
 	for _, next := range b.triples[1:] {
 		end := int(next &^ unlisted)
-		if end < start || end-start > b.size {
+		if end < start || end-start > min(b.size, blockSize/16) {
 			return false
 		}
 		start = end
 	}
-	return start <= len(b.arrays)
+	return start <= len(b.arrays) && b.holds(b.arrays[first:start])
 }
 
 func (b *block) soundTable() bool {
+	var buffer arrayBuffer
 	hasRoom := false
 	for i := range b.table {
 		e := &b.table[i]
 		hasRoom = hasRoom || e.key() == 0
 		switch n := e.values(); {
 		case n == 0 || n == b.size:
-		case b.isDense(n) && e.start() > len(b.bitmaps)-b.words(), !b.isDense(n) && e.start() > len(b.arrays)-n:
+		case b.isDense(n):
+			if e.start() > len(b.bitmaps)-b.words() {
+				return false
+			}
+		case e.start() > len(b.arrays)-b.arraySize(n) || !b.soundArray(b.arrays[e.start():][:b.arraySize(n)], n, &buffer):
 			return false
 		}
 	}
 	return hasRoom && bits.OnesCount(uint(len(b.table))) == 1
+}
+
+func (b *block) soundArray(array []uint16, values int, buffer *arrayBuffer) bool {
+	if !b.isPacked(values) {
+		return b.holds(array)
+	}
+	p := asPacked(array, values)
+	return p.isSound() && (b.size == blockSize || b.holds(p.around(span{0, blockSize}, buffer)))
+}
+
+// holds reports whether all the values are the block's.
+func (b *block) holds(values []uint16) bool {
+	return b.size == blockSize || arrays.Below(values, b.size)
 }

@@ -2,7 +2,6 @@ package biscuit
 
 import (
 	"math"
-	"sort"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -25,10 +24,11 @@ type Index struct {
 	// the second of those hold its class.
 	offsets []uint32
 
-	// These three are nil when every row is a value of its own.
-	codes  []uint32 // each row's value
+	// These four are nil when every row is a value of its own.
+	codes  []uint32 // each row's value, in as few bits as the greatest takes
 	starts []uint32 // value v's rows are rows[starts[v]:starts[v+1]]
 	rows   []uint32
+	debuts []uint32 // the first row of one value in debutStep
 
 	blocks     []block
 	withNUL    nulRows
@@ -41,7 +41,7 @@ type Index struct {
 // Len returns the number of rows, deleted ones included.
 func (ix *Index) Len() int {
 	if ix.codes != nil {
-		return len(ix.codes)
+		return len(ix.rows)
 	}
 	return ix.values()
 }
@@ -75,7 +75,7 @@ func (ix *Index) Without(rows *roaring.Bitmap) *Index {
 
 // Size returns the bytes that the Index holds, its tombstones aside.
 func (ix *Index) Size() int {
-	size := len(ix.text) + arrays.Size(ix.offsets) + arrays.Size(ix.codes) + arrays.Size(ix.starts) + arrays.Size(ix.rows)
+	size := len(ix.text) + arrays.Size(ix.offsets) + arrays.Size(ix.codes) + arrays.Size(ix.starts) + arrays.Size(ix.rows) + arrays.Size(ix.debuts)
 	for i := range ix.blocks {
 		size += ix.blocks[i].memory()
 	}
@@ -113,24 +113,6 @@ func (ix *Index) value(v int) ([]byte, textClass) {
 // extent returns where the text of the values from <= v < to lies.
 func (ix *Index) extent(from, to int) (start, end int) {
 	return int(ix.offsets[from] & offsetMask), int(ix.offsets[to] & offsetMask)
-}
-
-func (ix *Index) valueOf(row uint32) int {
-	if ix.codes != nil {
-		return int(ix.codes[row])
-	}
-	return int(row)
-}
-
-// valuesBefore returns how many values appear before a row.
-func (ix *Index) valuesBefore(row int) int {
-	switch {
-	case row >= ix.Len():
-		return ix.values()
-	case ix.codes == nil:
-		return row
-	}
-	return sort.Search(min(row, ix.values()), func(v int) bool { return int(ix.rows[ix.starts[v]]) >= row })
 }
 
 // weigh returns how many rows have the given values of a block.

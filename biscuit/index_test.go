@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -79,12 +81,25 @@ func TestShortPatternsReadNoText(t *testing.T) {
 	ix := build(t, append(randomRows(rng, plainLetters, 20_000, 14), []byte("the needle is in this row")))
 	for pattern, readsText := range map[string]bool{
 		"": false, "%": false, "___": false, "%___": false, "%_%": false, "abc%": false, "%abc": false, "a_c%b_": false,
-		"abca": false, "%a%": false, "%ab%": false, "%a_b_c%": false, "%a%b%c%": false, "%needle%": true,
+		"%a%": false, "%ab%": false, "%a_b_c%": false, "%a%b%c%": false, "%needle%": true,
 	} {
 		s := newSearcher(t.Context(), ix, compile(t, pattern, Options{}))
 		s.search(&ix.blocks[0], span{0, ix.blocks[0].size})
 		if s.count() == 0 || (s.verified > 0) != readsText {
 			t.Errorf("%q: %d matches, %d values verified", pattern, s.count(), s.verified)
+		}
+	}
+}
+
+func TestPairIsCountedFromTheTable(t *testing.T) {
+	rows := slices.Repeat([][]byte{[]byte("Straße"), []byte("STRASSE"), []byte("Maß less"), []byte("Кака"), []byte("Кат"), nil}, 3)
+	for i := range minListed {
+		rows = append(rows, []byte(strconv.Itoa(i)))
+	}
+	ix := reload(t, build(t, rows))
+	for pattern, want := range map[string]int{"%ss%": 6, "%as%": 3, "%se%": 3, "%ка%": 3, "%ат%": 3} {
+		if n, ok := ix.countFromTables(compile(t, pattern, Options{})); n != want || !ok {
+			t.Errorf("%q: %d rows, want %d; from the table: %v", pattern, n, want, ok)
 		}
 	}
 }

@@ -76,23 +76,37 @@ loop:
 	VZEROUPPER
 	RET
 
-// func prefetch(text []byte, offsets []uint32)
-TEXT ·prefetch(SB), NOSPLIT, $0-48
-	MOVQ  text_base+0(FP), SI
-	MOVQ  offsets_base+24(FP), DI
-	MOVQ  offsets_len+32(FP), CX
-	TESTQ CX, CX
-	JZ    done
+// func andAllAVX2(dst, a, b, c, d *uint64, words int)
+TEXT ·andAllAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), DI
+	MOVQ a+8(FP), R8
+	MOVQ b+16(FP), R9
+	MOVQ c+24(FP), R10
+	MOVQ d+32(FP), R11
+	MOVQ words+40(FP), CX
+	XORL AX, AX
 
 loop:
-	MOVL       (DI), AX
-	PREFETCHT0 (SI)(AX*1)
-	PREFETCHT0 48(SI)(AX*1)
-	ADDQ       $4, DI
-	DECQ       CX
-	JNZ        loop
-
-done:
+	PREFETCHT0 512(R8)(AX*8)
+	PREFETCHT0 512(R9)(AX*8)
+	PREFETCHT0 512(R10)(AX*8)
+	PREFETCHT0 512(R11)(AX*8)
+	VMOVDQU    (DI)(AX*8), Y0
+	VMOVDQU    32(DI)(AX*8), Y1
+	VPAND      (R8)(AX*8), Y0, Y0
+	VPAND      32(R8)(AX*8), Y1, Y1
+	VPAND      (R9)(AX*8), Y0, Y0
+	VPAND      32(R9)(AX*8), Y1, Y1
+	VPAND      (R10)(AX*8), Y0, Y0
+	VPAND      32(R10)(AX*8), Y1, Y1
+	VPAND      (R11)(AX*8), Y0, Y0
+	VPAND      32(R11)(AX*8), Y1, Y1
+	VMOVDQU    Y0, (DI)(AX*8)
+	VMOVDQU    Y1, 32(DI)(AX*8)
+	ADDQ       $8, AX
+	CMPQ       AX, CX
+	JLT        loop
+	VZEROUPPER
 	RET
 
 // MEMBER writes the place of the lowest bit of BX, if any, and clears that bit.
@@ -171,4 +185,79 @@ loop:
 	CMPQ    DX, CX
 	JLT     loop
 	MOVQ    DI, ret+24(FP)
+	RET
+
+// func commonAVX2(array *uint16, count int, others *uint16, last uint16) int
+//
+// Skips others 32 at a time, and compares a member with all 32 at which it stops.
+// It always stops, since others is padded with its last member.
+TEXT ·commonAVX2(SB), NOSPLIT, $0-40
+	MOVQ    array+0(FP), SI
+	MOVQ    count+8(FP), CX
+	MOVQ    others+16(FP), R8
+	MOVWLZX last+24(FP), R9
+	XORL    DX, DX
+	XORL    DI, DI
+
+member:
+	MOVWLZX (SI)(DX*2), AX
+	CMPL    AX, R9
+	JHI     done
+	CMPW    AX, 62(R8)
+	JLS     compare
+
+skip:
+	ADDQ $64, R8
+	CMPW AX, 62(R8)
+	JHI  skip
+
+compare:
+	VPBROADCASTW (SI)(DX*2), Y0
+	VPCMPEQW     (R8), Y0, Y1
+	VPCMPEQW     32(R8), Y0, Y0
+	VPOR         Y0, Y1, Y0
+	VPMOVMSKB    Y0, BX
+	MOVW         AX, (SI)(DI*2)
+	NEGL         BX             // carries unless it is zero
+	ADCQ         $0, DI
+	INCQ         DX
+	CMPQ         DX, CX
+	JLT          member
+
+done:
+	VZEROUPPER
+	MOVQ DI, ret+32(FP)
+	RET
+
+// func unpackAVX2(out *uint16, lows, highs *byte, count int, high byte, steps *unpackStep)
+//
+// Writes eight values for each byte of highs, and keeps as many as it has ones.
+// X0 holds the zeros so far, in each of its low bytes.
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-48
+	MOVQ    out+0(FP), DI
+	MOVQ    lows+8(FP), R8
+	MOVQ    highs+16(FP), SI
+	MOVQ    count+24(FP), CX
+	MOVBLZX high+32(FP), AX
+	MOVQ    steps+40(FP), R9
+	ADDQ    SI, CX
+	XORL    DX, DX
+
+	VMOVD        AX, X0
+	VPBROADCASTB X0, X0
+
+loop:
+	MOVBLZX    (SI), AX
+	POPCNTL    AX, BX
+	SHLL       $4, AX
+	VPADDB     (R9)(AX*1), X0, X1
+	VMOVQ      8(R9)(AX*1), X3
+	VPADDB     X3, X0, X0
+	VMOVQ      (R8)(DX*1), X2
+	VPUNPCKLBW X1, X2, X2
+	VMOVDQU    X2, (DI)(DX*2)
+	ADDQ       BX, DX
+	INCQ       SI
+	CMPQ       SI, CX
+	JCS        loop
 	RET

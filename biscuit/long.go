@@ -1,6 +1,10 @@
 package biscuit
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/biscuitsql/biscuitsql/internal/prefetch"
+)
 
 const (
 	// Long values are matched in groups, so that their cache misses overlap. A
@@ -32,7 +36,9 @@ type longMatcher struct {
 	marks     []uint64 // the chunks in which the part at hand may start
 	firstMark int      // the chunk of the first bit there
 	waiting   []int32  // the members of group that have marks left to try
-	visits    []visit
+	// The chunks to read are plain where bytes can be compared, and visits elsewhere.
+	plain  []stretch
+	visits []visit
 }
 
 // candidate is a value that has matched so far. Its offsets are into Index.text.
@@ -166,10 +172,10 @@ func (s *searcher) findInGroup(part int) {
 	for quota := 1; len(m.waiting) > 0 && s.ctx.Err() == nil; quota = min(2*quota, maxVisits) {
 		still := m.waiting[:0]
 		for _, member := range m.waiting {
-			if !m.group[member].found && m.listVisits(member, quota) {
+			if !m.group[member].found && m.listVisits(member, part, quota) {
 				still = append(still, member)
 			}
-			if len(m.visits) >= maxVisits {
+			if len(m.plain)+len(m.visits) >= maxVisits {
 				s.readVisits(part)
 			}
 		}
@@ -180,21 +186,44 @@ func (s *searcher) findInGroup(part int) {
 
 // listVisits lists up to quota of a member's chunks, and reports whether it may
 // have more.
-func (m *longMatcher) listVisits(member int32, quota int) bool {
+func (m *longMatcher) listVisits(member int32, part, quota int) bool {
 	c := &m.group[member]
 	for range quota {
 		mark := m.nextMark(c)
 		if mark < 0 {
 			return false
 		}
-		m.visits = append(m.visits, visit{uint32(member), uint32((m.firstMark + mark) * chunkSize)})
+		offset := (m.firstMark + mark) * chunkSize
+		if c.class >= m.pattern.probes.below {
+			m.visits = append(m.visits, visit{uint32(member), uint32(offset)})
+			continue
+		}
+		end := min(offset+chunkSize+m.pattern.probes.parts[part].width-1, c.end)
+		m.plain = append(m.plain, stretch{uint32(max(offset, c.at.offset)), uint32(end), uint32(member)})
 	}
 	return true
+}
+
+// readPlain gives each member its first match in the plain chunks.
+func (s *searcher) readPlain(part int) {
+	m := &s.long
+	if len(m.plain) == 0 {
+		return
+	}
+	s.work += len(m.plain) * verifyCost
+	s.bytesRead += len(m.plain) * chunkSize
+	for _, at := range m.pattern.probes.parts[part].findEach(m.ix.text, m.plain) {
+		if c := &m.group[at.owner]; !c.found {
+			c.at, c.found = place{offset: int(at.from)}, true
+		}
+	}
+	m.plain = m.plain[:0]
 }
 
 // readVisits reads the listed chunks, one batch behind asking for them.
 func (s *searcher) readVisits(part int) {
 	m := &s.long
+	s.readPlain(part)
 	m.prefetch(0)
 	for i, v := range m.visits {
 		if i%visitBatch == 0 {
@@ -210,12 +239,12 @@ func (s *searcher) readVisits(part int) {
 }
 
 func (m *longMatcher) prefetch(from int) {
-	var offsets [2 * visitBatch]uint32
+	var offsets [3 * visitBatch]uint32
 	batch := m.visits[min(from, len(m.visits)):min(from+visitBatch, len(m.visits))]
 	for i, v := range batch {
-		offsets[2*i], offsets[2*i+1] = v.offset, v.offset+96
+		offsets[3*i], offsets[3*i+1], offsets[3*i+2] = v.offset, v.offset+prefetch.Line, v.offset+chunkSize
 	}
-	prefetch(m.ix.text, offsets[:2*len(batch)])
+	prefetch.Each(m.ix.text, offsets[:3*len(batch)])
 }
 
 // findInChunk looks for a match of a part that starts in the chunk at an offset.
@@ -228,7 +257,7 @@ func (m *longMatcher) findInChunk(c *candidate, part, offset int) {
 	if p.probes.below > classASCII {
 		bytes := &p.probes.parts[part]
 		end := min(to+bytes.width-1, c.end)
-		if c.class < p.probes.below || m.signatures.isBelow(p.probes.below, from, end) {
+		if m.signatures.isBelow(p.probes.below, from, end) {
 			if at := bytes.find(text[from:end]); at >= 0 {
 				c.at, c.found = place{offset: from + at + bytes.width}, true
 			}

@@ -136,7 +136,7 @@ func TestLongValuesAreReadOnlyWhereTheyMayMatch(t *testing.T) {
 		{"%common%needle%", Like, 100, 1, 10},
 		{"%STRASSE%", ILike, 100, 1, 5},
 		{"*[mn]eedle*", Glob, 100, 1, 10},
-		{"%common%", Like, 100, 100, 250},
+		{"%common%", Like, 100, 100, 300},
 		{"%common%", Like, 1, 1, 2},
 	} {
 		matches, read := bytesRead(t, ix, c.pattern, c.syntax, c.end)

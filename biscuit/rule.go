@@ -1,6 +1,10 @@
 package biscuit
 
-import "context"
+import (
+	"context"
+
+	"github.com/biscuitsql/biscuitsql/internal/prefetch"
+)
 
 // rule is what a Pattern has in place of wildcards, if it is a regular expression
 // or a limit on typos. The lists give candidates, and every one is verified.
@@ -84,16 +88,16 @@ func (s *searcher) verifyRule(values []uint16) []uint16 {
 // their text. It asks memory for each batch while it visits the one before.
 func (ix *Index) readValues(ctx context.Context, b *block, values []uint16, visit func(v uint16, text []byte)) (bytes int) {
 	const batch, checkEvery = 16, 16 << 10
-	var starts [batch]uint32
+	var starts [2 * batch]uint32
 	checked := 0
 	for i, v := range values {
 		if i%batch == 0 {
 			ahead := values[min(i+batch, len(values)):min(i+2*batch, len(values))]
 			for j, next := range ahead {
 				start, _ := ix.extent(b.first+int(next), b.first+int(next))
-				starts[j] = uint32(start)
+				starts[2*j], starts[2*j+1] = uint32(start), uint32(start)+48
 			}
-			prefetch(ix.text, starts[:len(ahead)])
+			prefetch.Each(ix.text, starts[:2*len(ahead)])
 		}
 		if bytes >= checked {
 			if ctx.Err() != nil {

@@ -15,23 +15,46 @@ const parallelCost = 150_000
 // task is the values from <= v < to, which are of one block.
 type task struct{ from, to int }
 
-// eachBlock visits the values from to to-1, a block or a part of one at a time.
-// It goes parallel once the tasks so far show that the rest are worth it.
-func (ix *Index) eachBlock(ctx context.Context, p *Pattern, from, to int, visit func(*searcher, *block, span)) error {
+// eachBlock searches the values from to to-1, a block or a part of one at a time,
+// and hands each result to take, in any order. It goes parallel once the tasks so
+// far show that the rest are worth it.
+func (ix *Index) eachBlock(ctx context.Context, p *Pattern, from, to int, take func(*searcher)) error {
+	if from >= to {
+		return ctx.Err()
+	}
 	s := newSearcher(ctx, ix, p)
 	defer s.release()
-	for next := from; next < to; {
-		if ix.paysInParallel(s.work, task{from, next}, task{next, to}) {
-			return ix.inParallel(ctx, p, task{next, to}, visit)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	if blocks := ix.blocks[from/blockSize : (to-1)/blockSize+1]; len(blocks) > 1 && p.rule == nil {
+		s.foresee(blocks)
+	}
+	next := from
+	for next < to && ctx.Err() == nil && !ix.paysInParallel(s.work, task{from, next}, task{next, to}) {
 		t := ix.firstTask(p, task{next, to})
-		s.run(t, visit)
+		if s.start(t) {
+			take(s)
+		}
 		next = t.to
 	}
+	s.resume(take)
+	if next < to {
+		return ix.inParallel(ctx, p, task{next, to}, take)
+	}
 	return ctx.Err()
+}
+
+// start searches a task, unless it postpones the end of that. It reports whether
+// it has the result.
+func (s *searcher) start(t task) bool {
+	s.block, s.span = s.ix.locate(t)
+	if s.searchUnplanned() {
+		return true
+	}
+	settled := s.sift()
+	if !settled && s.postpone() {
+		return false
+	}
+	s.finish(settled)
+	return true
 }
 
 // paysInParallel takes the work on the rest to be as much a byte as on what is done.
@@ -44,7 +67,7 @@ func (ix *Index) paysInParallel(work int, done, rest task) bool {
 	return float64(work)*float64(end-middle) > parallelCost*float64(middle-start)
 }
 
-func (ix *Index) inParallel(ctx context.Context, p *Pattern, all task, visit func(*searcher, *block, span)) error {
+func (ix *Index) inParallel(ctx context.Context, p *Pattern, all task, take func(*searcher)) error {
 	var tasks []task
 	for all.from < all.to {
 		t := ix.firstTask(p, all)
@@ -54,7 +77,8 @@ func (ix *Index) inParallel(ctx context.Context, p *Pattern, all task, visit fun
 	return parallel.Do(ctx, runtime.GOMAXPROCS(0), len(tasks), func(_, i int) {
 		s := newSearcher(ctx, ix, p)
 		defer s.release()
-		s.run(tasks[i], visit)
+		s.search(ix.locate(tasks[i]))
+		take(s)
 	})
 }
 
@@ -77,7 +101,7 @@ func (p *Pattern) decidedBy(b *block) bool {
 	return b.table != nil && p.plan.exact && b.list(p.plan.doubtful).values <= b.size/8
 }
 
-func (s *searcher) run(t task, visit func(*searcher, *block, span)) {
-	b := &s.ix.blocks[t.from/blockSize]
-	visit(s, b, span{t.from - b.first, t.to - b.first})
+func (ix *Index) locate(t task) (*block, span) {
+	b := &ix.blocks[t.from/blockSize]
+	return b, span{t.from - b.first, t.to - b.first}
 }

@@ -53,6 +53,13 @@ func (s *sieve) inSpan(values int) int {
 	return int(int64(values) * int64(s.span.to-s.span.from) / int64(s.block.size))
 }
 
+func (s *sieve) readCost(l list) int {
+	if l.stored != nil {
+		return s.inSpan(l.values)
+	}
+	return s.inSpan(len(l.bitmap)) / wordsPerCost
+}
+
 // list returns the list that a leaf names.
 func (s *sieve) list(n *need) list {
 	if n.op == needTriple {
@@ -83,7 +90,7 @@ func (s *sieve) foresee(n *need) outlook {
 		}
 	default:
 		l := s.list(n)
-		o.values, o.cost = l.values, s.inSpan(len(l.array))+s.inSpan(len(l.bitmap))/wordsPerCost
+		o.values, o.cost = l.values, s.readCost(l)
 	}
 	return o
 }
@@ -123,7 +130,7 @@ func (s *sieve) load(dst *bitset, n *need) {
 	default:
 		l := s.list(n)
 		dst.load(l, s.span)
-		s.work += s.passCost() + s.inSpan(len(l.array))
+		s.work += s.passCost() + s.readCost(l)
 	}
 }
 
@@ -160,12 +167,9 @@ func (s *sieve) narrow(dst *bitset, n *need) {
 // unite adds to dst the values that satisfy n.
 func (s *sieve) unite(dst *bitset, n *need) {
 	if n.op == needKey || n.op == needTriple {
-		if l := s.list(n); len(l.array) == l.values && l.values <= s.block.size/shortShare {
-			values := s.span.cut(l.array)
-			for _, v := range values {
-				dst.add(v)
-			}
-			s.work += len(values)
+		if l := s.list(n); l.bitmap == nil && l.values <= s.block.size/shortShare {
+			dst.addList(l, s.span)
+			s.work += s.readCost(l)
 			return
 		}
 	}

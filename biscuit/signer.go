@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
+	"github.com/biscuitsql/biscuitsql/internal/bitwise"
 	"github.com/biscuitsql/biscuitsql/internal/parallel"
 )
 
@@ -56,7 +57,7 @@ func (ix *Index) sign(ctx context.Context, b *block) error {
 		s.fillWords(task*wordsPerTask, min((task+1)*wordsPerTask, s.words))
 	})
 	for i := range s.counts {
-		s.counts[i] = uint32(countBits(s.slice(i)))
+		s.counts[i] = uint32(bitwise.Count(s.slice(i)))
 	}
 	return err
 }

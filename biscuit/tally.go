@@ -73,8 +73,10 @@ func (t *tally) countNext() {
 	if next.values == 0 {
 		return
 	}
-	if values := t.shortList(next.need); values != nil {
-		t.addValues(t.sieve.span.cut(values))
+	if l := t.shortList(next.need); l.stored != nil {
+		buffer := borrowBuffer()
+		defer buffers.Put(buffer)
+		t.addValues(l.members(t.sieve.span, buffer))
 		return
 	}
 	carry := borrowBitset()
@@ -85,22 +87,22 @@ func (t *tally) countNext() {
 	}
 }
 
-// shortList returns a short list that has all the values that satisfy n, or nil.
-func (t *tally) shortList(n *need) []uint16 {
+// shortList returns a short list that has all the values that satisfy n, if there is one.
+func (t *tally) shortList(n *need) list {
 	switch n.op {
 	case needAny:
 	case needAll:
 		for i := range n.subs {
-			if values := t.shortList(&n.subs[i]); values != nil {
-				return values
+			if l := t.shortList(&n.subs[i]); l.stored != nil {
+				return l
 			}
 		}
 	default:
 		if l := t.sieve.list(n); t.isShort(l.values) {
-			return l.array
+			return l
 		}
 	}
-	return nil
+	return list{}
 }
 
 func (t *tally) addValues(values []uint16) {

@@ -22,16 +22,18 @@ func tripleHash(a, b, c rune) uint32 {
 	return key(uint64(uint32(a))<<42 ^ uint64(uint32(b))<<21 ^ uint64(uint32(c))).hash()
 }
 
+func (b *block) bucket(hash uint32) int { return int(hash) & (len(b.triples) - 2) }
+
 func (b *block) tripleList(hash uint32) list {
 	if b.triples == nil {
 		return list{values: b.size}
 	}
-	bucket := int(hash) & (len(b.triples) - 2)
+	bucket := b.bucket(hash)
 	start, end := b.triples[bucket]&^unlisted, b.triples[bucket+1]
 	if end&unlisted != 0 {
 		return list{values: b.size}
 	}
-	return list{array: b.arrays[start:end], values: int(end - start)}
+	return list{stored: b.arrays[start:end], values: int(end - start)}
 }
 
 // tripleDrafts gathers a block's triples. Each bucket has a fixed stretch of

@@ -1,5 +1,7 @@
 package biscuit
 
+import "github.com/biscuitsql/biscuitsql/internal/bitwise"
+
 // windows is the memory for matching by positions alone. ended[n] holds the
 // values in which the parts so far can end within the first n characters.
 type windows struct {
@@ -44,7 +46,7 @@ func (s *searcher) matchWindows() {
 	s.or(unsure, &s.spare)
 	and(s.span.words(unsure[:]), s.span.words(s.bits[:]))
 	s.bits = ended[windowPositions]
-	s.decide(unsure)
+	s.decide(unsure.toArray(s.doubtful[:], s.span))
 }
 
 // slide fills next from ended, by placing one more part at every offset.
@@ -83,7 +85,7 @@ func (s *searcher) place(hit *bitset, part []atom, start int, last bool) bool {
 
 func (s *searcher) narrow(hit *bitset, k key) bool {
 	l := s.block.list(k)
-	if l.array != nil {
+	if l.stored != nil {
 		s.spare.load(l, s.span)
 		l.bitmap = s.spare[:]
 	}
@@ -95,4 +97,4 @@ func (s *searcher) narrow(hit *bitset, k key) bool {
 	return l.values > 0
 }
 
-func (s *searcher) or(dst, src *bitset) { or(s.span.words(dst[:]), s.span.words(src[:])) }
+func (s *searcher) or(dst, src *bitset) { bitwise.Or(s.span.words(dst[:]), s.span.words(src[:])) }
