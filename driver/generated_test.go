@@ -37,7 +37,7 @@ const generatedSchema = `
 	CREATE VIEW paired AS SELECT keyed.* FROM keyed JOIN t ON t.id = keyed.id`
 
 const generatedIndexes = `
-	CREATE INDEX @_text ON @ USING biscuit (s, u, x, trim(title));
+	CREATE INDEX @_text ON @ USING biscuit (s, u, x, trim(title), json_extract(k, '$'));
 	CREATE INDEX @_note ON @ USING biscuit (note) WHERE deleted IS NULL;
 	CREATE INDEX @_values ON @ USING bitmap (status, tag, pad, n, r, x, b, coalesce(n, 0), lower(tag))`
 
@@ -66,7 +66,7 @@ func (g *generator) row(id int) []any {
 		if g.chance(8) {
 			return nil
 		}
-		return g.word(g.IntN(7))
+		return g.oddText(g.word(g.IntN(7)))
 	}
 	row := []any{id, text(), text(), g.valueOf("x"), text(), text()}
 	for _, column := range []string{"status", "tag", "pad", "n", "r", "b", "deleted"} {
@@ -82,7 +82,7 @@ func TestGeneratedStatements(t *testing.T) {
 		{"_journal=WAL", "UTF-8", "ANALYZE"},
 		{"", "UTF-16le", "CREATE INDEX t_n ON t (n DESC); CREATE INDEX loose_at ON loose (substr(at, 9), k) WHERE deleted IS NULL"},
 	}
-	total, indexed := 0, 0
+	total, indexed, rules := 0, 0, ruleCounts{}
 	for i, mode := range modes {
 		g := &generator{Rand: rand.New(rand.NewPCG(*generatedSeed, uint64(i)))}
 		db := openGenerated(t, g, mode.options, mode.encoding)
@@ -91,8 +91,9 @@ func TestGeneratedStatements(t *testing.T) {
 			if g.chance(5) {
 				twin.Exec(t, db.Plain, "REPLACE INTO "+g.table()+generatedValues, g.row(1+g.IntN(300))...)
 			}
-			used, difference := compareGenerated(db, g.statement())
-			if used {
+			plan, difference := compareGenerated(db, g.statement())
+			rules.add(plan)
+			if twin.UsesIndex(plan) {
 				indexed++
 			}
 			if difference != "" {
@@ -102,6 +103,7 @@ func TestGeneratedStatements(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d statements used an index (%d%%)", indexed, total, 100*indexed/total)
+	rules.report(t)
 	if 2*indexed <= total {
 		t.Error("want more than half")
 	}
@@ -115,8 +117,8 @@ func TestGeneratedStatementsOnLargeTable(t *testing.T) {
 		FROM bare a, bare c; REINDEX t_text; DELETE FROM t WHERE id % 101 = 0; UPDATE t SET s = u, n = 1 WHERE id % 103 = 0`)
 	count, indexed := *generatedCount/40, 0
 	for i := range count {
-		used, difference := compareGenerated(db, g.spell([]func() generated{g.plainSelect, g.aggregate, g.plainSelect, g.facet}[i%4]()))
-		if used {
+		plan, difference := compareGenerated(db, g.spell([]func() generated{g.plainSelect, g.aggregate, g.plainSelect, g.facet}[i%4]()))
+		if twin.UsesIndex(plan) {
 			indexed++
 		}
 		if difference != "" {
@@ -148,7 +150,8 @@ func TestMangledStatements(t *testing.T) {
 
 var generatedWord = regexp.MustCompile(`(?s)(?:\w+|.) *`)
 
-func compareGenerated(db *twin.DB, st generated) (usedIndex bool, difference string) {
+// compareGenerated returns our plan for a statement, and how the answers differ.
+func compareGenerated(db *twin.DB, st generated) (explained, difference string) {
 	unhinted := st
 	unhinted.text = twin.Unhinted(st.text)
 	plan := twin.Ask(db.Ours, "EXPLAIN QUERY PLAN "+st.text, st.args...)
@@ -163,14 +166,14 @@ func compareGenerated(db *twin.DB, st generated) (usedIndex bool, difference str
 	}
 	// A statement whose rewrite SQLite rejects runs as it is written, which would hide the fault.
 	if want[0].Err == nil && (plan.Err != nil || strings.Contains(fmt.Sprint(plan.Rows), "rejects the rewrite")) {
-		return false, fmt.Sprintf("%s\nhas a bad rewrite: %v", st.text, plan)
+		return "", fmt.Sprintf("%s\nhas a bad rewrite: %v", st.text, plan)
 	}
 	for i := range want {
 		if !got[i].Equal(want[i]) {
-			return false, fmt.Sprintf("%s\nargs %v\nplan %v\n got %v\nwant %v", st.text, st.args, plan.Rows, briefAnswer(got[i]), briefAnswer(want[i]))
+			return "", fmt.Sprintf("%s\nargs %v\nplan %v\n got %v\nwant %v", st.text, st.args, plan.Rows, briefAnswer(got[i]), briefAnswer(want[i]))
 		}
 	}
-	return twin.UsesIndex(fmt.Sprint(plan.Rows)), ""
+	return fmt.Sprint(plan.Rows), ""
 }
 
 func briefAnswer(a twin.Answer) string {

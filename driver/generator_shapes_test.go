@@ -9,7 +9,8 @@ import (
 // statement returns a statement whose answer SQL defines, or that reads one table.
 func (g *generator) statement() generated {
 	shapes := []func() generated{g.plainSelect, g.plainSelect, g.plainSelect, g.plainSelect, g.aggregate, g.aggregate, g.facet, g.join, g.join,
-		g.subquery, g.derived, g.derived, g.compound, g.write, g.write, g.faulty}
+		g.subquery, g.derived, g.derived, g.compound, g.write, g.write, g.faulty,
+		g.screen, g.screen, g.screen, g.screen, g.screen, g.screen, g.screen, g.screen}
 	st := shapes[g.IntN(len(shapes))]()
 	st.text = g.maybe(10, "-- name: Search :many\n") + st.text + g.maybe(10, ";")
 	return g.spell(st)

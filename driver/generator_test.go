@@ -102,6 +102,8 @@ func (g *generator) search(labels []string) string {
 
 func (g *generator) term(labels []string) string {
 	switch n := g.IntN(10); {
+	case g.chance(10):
+		return g.screenTerm(labels)
 	case n < 3:
 		return g.patternTerm(labels)
 	case n < 8:

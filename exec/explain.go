@@ -8,6 +8,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/value"
+	"github.com/biscuitsql/biscuitsql/sql"
 )
 
 // explain answers EXPLAIN QUERY PLAN. It decides as an execution would, trial
@@ -42,7 +43,33 @@ func (e *execution) explain() (outcome, error) {
 			}
 		}
 	}
-	return outcome{rows: planRows(lines)}, nil
+	return outcome{rows: planRows(withNotes(lines, plan.Notes(e.conn, e.session.schemas, sql.Explained(e.st.Text))))}, nil
+}
+
+// explainScan answers EXPLAIN QUERY PLAN for a statement that has no path, if there
+// is something to say about that. Otherwise it has no outcome.
+func (s *Session) explainScan(c *call) outcome {
+	if !c.st.Explain {
+		return outcome{}
+	}
+	text := sql.Explained(c.st.Text)
+	notes := plan.Notes(s.conn, s.schemas, text)
+	args, ok := numberArguments(c.args, c.st.Params, sql.ParseExpr(text).Params())
+	if notes == nil || !ok {
+		return outcome{}
+	}
+	lines, err := plan.Explain(s.conn, text, args)
+	if err != nil {
+		return outcome{}
+	}
+	return outcome{rows: planRows(withNotes(lines, notes))}
+}
+
+func withNotes(lines plan.SQLitePlan, notes []plan.Note) plan.SQLitePlan {
+	for _, note := range notes {
+		lines = appendLine(lines, "NO INDEX FOR "+note.Term+": "+note.Cure)
+	}
+	return lines
 }
 
 // whyPassedOver returns "" for an index that is used.

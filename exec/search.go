@@ -24,8 +24,11 @@ func (s *Session) search(c *call) (outcome, error) {
 		}
 	}
 	p, err := s.planFor(c)
-	if err != nil || !s.isWorthRunning(st, p) {
+	if err != nil {
 		return outcome{}, onlyIfBusy(err)
+	}
+	if !s.isWorthRunning(st, p) {
+		return s.explainScan(c), nil
 	}
 	out, err := s.execute(c, p)
 	if heap.IsSharedLock(err) || err == nil && out == (outcome{}) {

@@ -39,7 +39,7 @@ func (p *planner) spareParameter() (int, sql.Expr) {
 // valuesOf plans a query for the values of an expression in this block. Its columns
 // may be of the other sources, or of those of one block around this one.
 func (t *translator) valuesOf(e sql.Expr) *Plan {
-	selected := "SELECT " + e.Standalone(t.hints)
+	selected := "SELECT " + e.Standalone(nil)
 	if e.HasQuery() || len(e.Refs()) == 0 {
 		return t.subplan(selected) // SQLite rejects it if it is correlated.
 	}

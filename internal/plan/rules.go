@@ -52,3 +52,12 @@ const (
 	pushDownRule = "push-down" // pushdown.go
 	leftJoinRule = "left-join" // render.go
 )
+
+// RuleNames lists every rule.
+func RuleNames() []string {
+	names := []string{unionRule, pushDownRule, leftJoinRule}
+	for _, rule := range termRules() {
+		names = append(names, rule.name)
+	}
+	return names
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
@@ -29,6 +30,15 @@ func TestPlans(t *testing.T) {
 	}
 	for _, path := range scripts {
 		t.Run(filepath.Base(path), func(t *testing.T) { runScript(t, &twin.DB{T: t, Ours: db.Ours, Plain: db.Plain}, path) })
+	}
+}
+
+func TestEachRuleHasAScript(t *testing.T) {
+	for _, name := range plan.RuleNames() {
+		shown := regexp.MustCompile(`(?m)rows \[([\w-]+, )*` + name + `(, [\w-]+)*\]$`)
+		if !shown.MatchString(readFile(t, "testdata/rule-"+name+".txt")) {
+			t.Errorf("no plan in the script of %s shows that rule", name)
+		}
 	}
 }
 
@@ -58,6 +68,7 @@ func runScript(t *testing.T, db *twin.DB, path string) {
 }
 
 var (
+	ours     = regexp.MustCompile(`(BISCUIT|BITMAP|NO) INDEX`)
 	estimate = regexp.MustCompile(`~\d+`)
 	// The oracle cannot run these, and a write would change the other cases.
 	planOnly = regexp.MustCompile(`ILIKE|unaccent|INSERT|UPDATE|DELETE`)
@@ -74,7 +85,7 @@ func runCase(db *twin.DB, input string) string {
 	}
 	var lines []string
 	for line := range strings.SplitSeq(twin.Plan(db.T, db.Ours, query, args...), "\n") {
-		if strings.Contains(line, "BISCUIT INDEX") || strings.Contains(line, "BITMAP INDEX") {
+		if ours.MatchString(line) {
 			lines = append(lines, estimate.ReplaceAllString(line, "~N"))
 		}
 	}

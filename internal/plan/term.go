@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/internal/method"
@@ -68,13 +69,27 @@ func describe(c *sql.Condition, negated bool) string {
 	case c.Op == sql.Not:
 		return describe(c.Args[0], !negated)
 	case len(c.Args) > 0 && negated:
-		return "NOT (" + c.SQL() + ")"
+		return "NOT (" + describe(c, false) + ")"
 	case len(c.Args) > 0:
-		return c.SQL()
+		return describeAll(c)
 	case negated != c.Negative:
 		return "NOT " + c.Text()
 	}
 	return c.Text()
+}
+
+func describeAll(c *sql.Condition) string {
+	parts := make([]string, len(c.Args))
+	for i, arg := range c.Args {
+		parts[i] = describe(arg, false)
+		if len(arg.Args) > 1 {
+			parts[i] = "(" + parts[i] + ")"
+		}
+	}
+	if c.Op == sql.Or {
+		return strings.Join(parts, " OR ")
+	}
+	return strings.Join(parts, " AND ")
 }
 
 // isConstant reports whether an expression has one value throughout an execution.

@@ -137,8 +137,8 @@ func (t *translator) constantTerm(c *sql.Condition, negated bool) *Predicate {
 
 // describeConstant shows a subject that a rule has taken out of a larger one.
 func describeConstant(c *sql.Condition, negated bool) string {
-	if len(c.Term.Refs()) == 0 {
+	if len(c.Term.Refs()) == 0 || !c.Op.ReadsText() {
 		return describe(c, negated)
 	}
-	return not(c, negated).SQL()
+	return c.Subject.Text() + " in place of the column"
 }
