@@ -47,11 +47,13 @@ func (k Key) Compare(other Key) int {
 type Feed struct {
 	Table *Table
 
-	conn       *Conn
-	id         string
-	log, store string
-	selection  string
-	position   string
+	conn           *Conn
+	id             string
+	log, store     string
+	selection      string
+	position, tail string
+	// fetchMany and fetchOne are made when first needed.
+	fetchMany, fetchOne string
 }
 
 // Feed returns the feed of the given expressions of a tracked table.
@@ -60,6 +62,7 @@ func (c *Conn) Feed(t *Table, id string, exprs []string) *Feed {
 	f.log, f.store = Qualified(t.Schema, HelperName(id, LogRole)), Qualified(t.Schema, HelperName(id, StoreRole))
 	f.selection = "SELECT " + strings.Join(append([]string{t.keyList("stored.")}, exprs...), ", ") + " FROM "
 	f.position = "SELECT seq, token FROM " + f.log + " ORDER BY seq DESC LIMIT 1"
+	f.tail = "SELECT seq, token, " + t.logColumns("") + " FROM " + f.log + " WHERE seq >= ? ORDER BY seq DESC LIMIT " + strconv.Itoa(maxTail)
 	return f
 }
 
@@ -142,11 +145,23 @@ func (f *Feed) scanQueries(after *Key) (queries []string, args []value.Value) {
 
 // Fetch reads the rows that have the given keys, which are sorted and distinct.
 func (f *Feed) Fetch(ctx context.Context, keys []Key, each RowFunc) error {
-	query := f.selection + f.source() + " WHERE " + f.Table.InSet("stored", 0)
-	if !f.Table.WithoutRowid {
-		query = f.selection + RowSet(0) + " CROSS JOIN " + f.source() + " WHERE " + f.Table.keyList("stored.") + " = " + RowSetLabel(0) + "._biscuit_id"
+	if f.fetchMany == "" {
+		f.prepareFetches()
 	}
-	return f.conn.query(ctx, query, nil, &keySet{keys: keys}, f.split(each))
+	if len(keys) == 1 && !f.Table.WithoutRowid { // That spares the calls back from a row set.
+		return f.conn.query(ctx, f.fetchOne, f.columnsOf(keys[0]), nil, f.split(each))
+	}
+	return f.conn.query(ctx, f.fetchMany, nil, &keySet{keys: keys}, f.split(each))
+}
+
+func (f *Feed) prepareFetches() {
+	if f.Table.WithoutRowid {
+		f.fetchMany = f.selection + f.source() + " WHERE " + f.Table.InSet("stored", 0)
+		return
+	}
+	byRowid := f.source() + " WHERE " + f.Table.keyList("stored.") + " = "
+	f.fetchOne = f.selection + byRowid + "?"
+	f.fetchMany = f.selection + RowSet(0) + " CROSS JOIN " + byRowid + RowSetLabel(0) + "._biscuit_id"
 }
 
 // HasMoreRows reports whether the table has more than n rows.

@@ -3,6 +3,7 @@ package heap
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -25,6 +26,35 @@ func (f *Feed) Position() (p Position, err error) {
 		return Stop
 	})
 	return p, err
+}
+
+// maxTail is how many rows of the log Tail reads, the one that it starts from included.
+const maxTail = 8
+
+// Tail is Position for one who knows an earlier position. If the log goes on from
+// there by only a few rows, it returns those too, in the same query.
+func (f *Feed) Tail(known Position) (last Position, changes []Change, err error) {
+	goesOn, next := false, int64(0)
+	err = f.conn.Query(f.tail, []value.Value{value.Int(known.Seq)}, func(row []value.Value) error {
+		p := Position{row[0].Int, row[1].Int}
+		if last.Seq == 0 {
+			last, next = p, p.Seq
+		}
+		if p.Seq != next || p.Seq == known.Seq {
+			goesOn = p.Seq == next && p == known
+			return Stop
+		}
+		changes, next = append(changes, Change{p.Token, f.keyOf(row[2:])}), next-1
+		return nil
+	})
+	if err == nil && last.Seq == 0 {
+		last, err = f.Position()
+	}
+	if !goesOn {
+		return last, nil, err
+	}
+	slices.Reverse(changes)
+	return last, changes, err
 }
 
 // LogSpan returns the first and last sequence numbers in the log.

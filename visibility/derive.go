@@ -17,6 +17,24 @@ var (
 func isTooFar(err error) bool     { return errors.Is(err, errTooFar) }
 func isOutOfReach(err error) bool { return errors.Is(err, errUnrelated) || isTooFar(err) }
 
+// logEnd is a snapshot's position, and perhaps the few changes that led to it from another.
+type logEnd struct {
+	heap.Position
+	from    heap.Position
+	changes []heap.Change
+}
+
+// readLogEnd takes a version, or nil, that is likely to be at most a little behind.
+func (r *Reader) readLogEnd(recent *Version) (end logEnd, err error) {
+	if recent == nil {
+		end.Position, err = r.table.Feed.Position()
+		return end, err
+	}
+	end.from = recent.history.last()
+	end.Position, end.changes, err = r.table.Feed.Tail(end.from)
+	return end, err
+}
+
 // draft is a version that is being made by comparing rows with another.
 type draft struct {
 	Version
@@ -43,7 +61,7 @@ func (r *Reader) newDraft(base *Version, columns columnList) *draft {
 
 // derive reads what differs between base and the reader's snapshot, unless that
 // is more than limit changes. It needs a pin, which finish does not.
-func (r *Reader) derive(ctx context.Context, base *Version, columns columnList, at heap.Position, limit int64) (*draft, error) {
+func (r *Reader) derive(ctx context.Context, base *Version, columns columnList, at logEnd, limit int64) (*draft, error) {
 	fork, changes, err := r.changesSince(ctx, base, at, limit)
 	if err != nil {
 		return nil, err
@@ -54,18 +72,11 @@ func (r *Reader) derive(ctx context.Context, base *Version, columns columnList, 
 }
 
 // changesSince returns where the log parts from base's history, and its rows after that.
-func (r *Reader) changesSince(ctx context.Context, base *Version, at heap.Position, limit int64) (fork int64, changes []heap.Change, err error) {
-	// Usually the log just goes on from base, and one query shows that too.
-	if ahead := at.Seq - base.Seq(); ahead > 0 && ahead <= minStatementChanges {
-		changes, err = r.table.Feed.ChangesAfter(ctx, base.Seq()-1)
-		if err != nil {
-			return 0, nil, err
-		}
-		if int64(len(changes)) == ahead+1 && changes[0].Token == base.history.last().Token {
-			return base.Seq(), changes[1:], nil
-		}
+func (r *Reader) changesSince(ctx context.Context, base *Version, at logEnd, limit int64) (fork int64, changes []heap.Change, err error) {
+	if at.changes != nil && at.from == base.history.last() {
+		return at.from.Seq, at.changes, nil
 	}
-	fork, err = r.findFork(base, at, limit)
+	fork, err = r.findFork(base, at.Position, limit)
 	if err != nil {
 		return 0, nil, err
 	}

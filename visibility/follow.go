@@ -32,9 +32,9 @@ func worthABuild(base *Version) int64 {
 }
 
 // follow derives the version at a position from one in memory that has the wanted
-// columns. The zero position stands for that of the latest snapshot, or the pinned one.
-func (r *Reader) follow(ctx context.Context, at heap.Position, wanted columnList, limit changeLimit) (*Version, error) {
-	if r.isAt(r.private, at, wanted) && r.conn.InTransaction() {
+// columns. The zero logEnd stands for that of the latest snapshot, or the pinned one.
+func (r *Reader) follow(ctx context.Context, at logEnd, wanted columnList, limit changeLimit) (*Version, error) {
+	if r.isAt(r.private, at.Position, wanted) && r.conn.InTransaction() {
 		return r.private, nil
 	}
 	head := r.shared.head.Load()
@@ -72,18 +72,18 @@ func (r *Reader) advanceAlone(ctx context.Context, base *Version, wanted columnL
 	if len(others) == 0 {
 		return nil, failure
 	}
-	return r.advance(ctx, base.unloading(others), wanted.where(base.hasLoaded), heap.Position{}, limit)
+	return r.advance(ctx, base.unloading(others), wanted.where(base.hasLoaded), logEnd{}, limit)
 }
 
 // advance derives the version at a position, as follow takes it. New rows get just
 // the given columns, which base must have loaded.
-func (r *Reader) advance(ctx context.Context, base *Version, columns columnList, at heap.Position, limit int64) (*Version, error) {
+func (r *Reader) advance(ctx context.Context, base *Version, columns columnList, at logEnd, limit int64) (*Version, error) {
 	var d *draft
 	err := r.step(ctx, func() (err error) {
 		if at.Seq == 0 {
-			at, err = r.table.Feed.Position()
+			at, err = r.readLogEnd(base)
 		}
-		if err == nil && at != base.history.last() {
+		if err == nil && at.Position != base.history.last() {
 			d, err = r.derive(ctx, base, columns, at, limit)
 		}
 		return err

@@ -158,7 +158,7 @@ func (r *Reader) complete(ctx context.Context, v *Version, wanted columnList) (*
 // catchUp applies the log, however long. It must follow any reading of the table in
 // steps: those saw different snapshots, but only in rows that have been logged since.
 func (r *Reader) catchUp(ctx context.Context, base *Version, wanted columnList) (*Version, error) {
-	v, err := r.advance(ctx, base, r.loadedIn(base), heap.Position{}, math.MaxInt64)
+	v, err := r.advance(ctx, base, r.loadedIn(base), logEnd{}, math.MaxInt64)
 	if isLasting(ctx, err) && !isOutOfReach(err) && !errors.Is(err, ErrOverLimit) {
 		return r.advanceAlone(ctx, base, wanted, math.MaxInt64, err)
 	}

@@ -98,19 +98,20 @@ func (r *Reader) Current(ctx context.Context, indexes []*catalog.Index) (*Versio
 	if !r.canRead() {
 		return nil, nil
 	}
-	at, err := r.table.Feed.Position()
-	if err != nil || at.Seq == 0 {
+	head := r.shared.head.Load()
+	end, err := r.readLogEnd(head)
+	if err != nil || end.Seq == 0 {
 		return nil, err
 	}
 	wanted := r.columnsOf(indexes...)
-	if head := r.shared.head.Load(); r.isAt(head, at, wanted) {
+	if r.isAt(head, end.Position, wanted) {
 		r.private = nil
 		return head, nil
 	}
 	if r.isPaused(indexes...) {
 		return nil, nil
 	}
-	v, err := r.follow(ctx, at, wanted, r.worthAScan)
+	v, err := r.follow(ctx, end, wanted, r.worthAScan)
 	switch {
 	case !needsLoading(ctx, err, indexes):
 		return v, r.note(ctx, indexes, err)

@@ -84,7 +84,7 @@ func (r *Reader) refreshHealthy(ctx context.Context, indexes []*catalog.Index) (
 
 func (r *Reader) followOrLoad(ctx context.Context, wanted columnList) (*Version, error) {
 	if !r.background { // A few changes are not worth waiting for the turn.
-		v, err := r.follow(ctx, heap.Position{}, wanted, r.worthAScan)
+		v, err := r.follow(ctx, logEnd{}, wanted, r.worthAScan)
 		if !isOutOfReach(err) {
 			return v, err
 		}
@@ -93,7 +93,7 @@ func (r *Reader) followOrLoad(ctx context.Context, wanted columnList) (*Version,
 		return nil, err
 	}
 	defer func() { <-r.shared.loading }()
-	v, err := r.follow(ctx, heap.Position{}, wanted, worthABuild)
+	v, err := r.follow(ctx, logEnd{}, wanted, worthABuild)
 	if !isOutOfReach(err) {
 		return v, err
 	}
