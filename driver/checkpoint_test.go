@@ -121,7 +121,7 @@ func TestNewerCatalogIsLeftAlone(t *testing.T) {
 	}
 }
 
-func TestLoadedIndexOvertakesAScan(t *testing.T) {
+func TestScanGivesWayToAnIndexThatHasLoaded(t *testing.T) {
 	db := openTrackedAs(t, "", trackedTable+trackedRows+fillTracked(backgroundRows)+trackedIndex)
 	db.reopen("")
 	// The CASE comes first in a scan, and takes many seconds over the rows that do not match.

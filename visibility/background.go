@@ -75,7 +75,8 @@ func (r *Reader) Interrupt() {
 func (r *Reader) Loading(indexes []*catalog.Index) func(stop <-chan struct{}) *Version {
 	s, identity, wanted := r.shared, r.table.Identity, r.columnsOf(indexes...)
 	j := s.currentJob()
-	if !r.canRead() || r.isPaused(indexes...) || j == nil && !r.hasBackground() {
+	mayArrive := j != nil || r.hasBackground()
+	if !mayArrive || !r.canRead() || r.isPaused(indexes...) {
 		return nil
 	}
 	return func(stop <-chan struct{}) *Version {

@@ -78,6 +78,9 @@ func (s partSet) has(e extent) bool {
 	return true
 }
 
+// canSupply reports whether a column is in memory or in the store.
+func (s partSet) canSupply(c *column) bool { return c.isLoaded() || s.has(c.blob.extent()) }
+
 // readBlob takes a step for each part.
 func (r *Reader) readBlob(ctx context.Context, e extent) ([]byte, error) {
 	data, checksum := arrays.Make[byte](int(e.size)), uint32(0)

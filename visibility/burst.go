@@ -38,7 +38,8 @@ func (s *shared) isBursting(last int64) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	b, now := &s.burst, time.Now()
-	ahead, changes := max(b.until.Sub(now), 0), min(max(last-b.seq, 0), maxBurstLog)
+	ahead := max(b.until.Sub(now), 0)
+	changes := min(max(last-b.seq, 0), maxBurstLog)
 	if b.seq > 0 {
 		b.until = now.Add(min(ahead+time.Duration(changes)*burstPace, burstPause))
 	}

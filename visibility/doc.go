@@ -14,4 +14,16 @@
 // and for rollbacks. Nothing needs to be told of a commit: a version is right
 // for whoever sees its position. A version that a writer derives stays its own
 // only because no other reader is likely to want it.
+//
+// A table's indexes share the segments' keys and dead slots, and nothing else. Each
+// has its own columns in each segment, which are built, stored and loaded without
+// the others. The files follow the ways to a version, from the cheapest:
+//
+//	reader.go, follow.go, derive.go  from a version in memory, through the log
+//	load.go, checkpoint.go           from the checkpoint, through the log
+//	extend.go                        one more index for a version, from the table
+//	scan.go                          by comparing a version, or none, with the table
+//
+// Merges (merge.go) and slow structures (refine.go) change how a version holds its
+// rows, and writers store it (housekeep.go, save.go).
 package visibility

@@ -27,16 +27,11 @@ type failure struct {
 	until    time.Time
 }
 
-var errAuthorizer = errors.New("the connection has an authorizer")
-
 // refusal returns why the connection may not make a version, or nil. Other
 // connections and processes will trust a version, so it must not come from values
-// that an authorizer has hidden or a replaced function has computed.
+// that a replaced function has computed.
 func (r *Reader) refusal() error {
-	switch {
-	case r.conn.HasAuthorizer():
-		return errAuthorizer
-	case r.table.Unusable != "":
+	if r.table.Unusable != "" {
 		return errors.New(r.table.Unusable)
 	}
 	return nil
@@ -103,9 +98,6 @@ func (r *Reader) failureOf(index *catalog.Index) *failure {
 
 // Failure returns why one of the indexes last failed to load, if that still stands.
 func (r *Reader) Failure(indexes []*catalog.Index) error {
-	if r.conn.HasAuthorizer() {
-		return errAuthorizer
-	}
 	for _, index := range indexes {
 		if f := r.failureOf(index); f != nil {
 			return f.err

@@ -80,7 +80,7 @@ const quickLoad = 50_000
 
 // Finish does all the housekeeping that is left, before the last Reader closes.
 func (r *Reader) Finish(ctx context.Context) error {
-	if !r.shared.written.Load() || !r.shared.hasOneReader() || !r.canRead() {
+	if r.IsFinished() || !r.canRead() {
 		return nil
 	}
 	l, err := r.survey(ctx)

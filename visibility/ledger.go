@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// keptLog is how much of the log stays behind a checkpoint, so that another
+	// logMargin is how much of the log stays behind a checkpoint, so that another
 	// process that is a little behind need not load it.
-	keptLog = 256
+	logMargin = 256
 	// A checkpoint is due after changes to an eighth of the table, within these
 	// bounds, and on closing after the least. It is what a new process may have to
 	// apply; checkpoints that were closer would slow a steady writer.
@@ -33,12 +33,14 @@ type ledger struct {
 }
 
 // backlog is how much of the log an up-to-date checkpoint would free.
-func (l ledger) backlog() int64 { return l.last - l.first - keptLog }
+func (l ledger) backlog() int64 { return l.last - l.first - logMargin }
 
 func (l ledger) isDue() bool { return l.unsaved || l.backlog() >= l.due }
 
 // isAhead reports whether the version is worth saving for the log that it frees.
-func (l ledger) isAhead() bool { return l.version != nil && l.version.Seq()-l.first-keptLog >= l.due/2 }
+func (l ledger) isAhead() bool {
+	return l.version != nil && l.version.Seq()-l.first-logMargin >= l.due/2
+}
 
 func (l ledger) isWorthSaving() bool { return l.isAhead() || l.unsaved && l.version != nil }
 

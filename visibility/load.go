@@ -49,6 +49,7 @@ func (r *Reader) reuse(ctx context.Context, wanted columnList) (*Version, error)
 	if err != nil {
 		return nil, err
 	}
+	bases = r.makeRoom(bases)
 	failure := errNothingToReuse
 	for _, b := range bases {
 		if !b.isReachable {
@@ -68,9 +69,23 @@ func (r *Reader) reuse(ctx context.Context, wanted columnList) (*Version, error)
 	return r.reconcile(ctx, bases[0].Version, wanted)
 }
 
+// makeRoom frees the versions that the log has left behind, if the checkpoint will take
+// their place and the memory limit has no room for both.
+func (r *Reader) makeRoom(bases []base) []base {
+	head := r.shared.head.Load()
+	isReachable := func(b base) bool { return b.isReachable }
+	isHeadReachable := slices.ContainsFunc(bases, func(b base) bool { return b.isReachable && b.isHead })
+	if isHeadReachable || !slices.ContainsFunc(bases, isReachable) || !r.isCramped(head) {
+		return bases
+	}
+	r.shared.head.CompareAndSwap(head, nil)
+	return slices.DeleteFunc(bases, func(b base) bool { return !b.isReachable })
+}
+
 // base is a version from which the current one might be made.
 type base struct {
 	*Version
+	isHead      bool
 	isReachable bool  // the log has the changes since, and they are not too many
 	cost        int64 // the entries that it lacks, of all indexes
 }
@@ -87,11 +102,11 @@ func (r *Reader) bases(ctx context.Context) ([]base, error) {
 		if v == nil || !v.hasKeysOf(r.table.Heap) {
 			continue
 		}
-		v = v.only(r.allColumns()).keeping(func(c *column) bool { return c.isLoaded() || parts.has(c.blob.extent()) })
-		b, err := r.weigh(ctx, v)
+		b, err := r.weigh(ctx, v.only(r.allColumns()).keeping(parts.canSupply))
 		if err != nil {
 			return nil, err
 		}
+		b.isHead = v == head
 		bases = append(bases, b)
 	}
 	slices.SortStableFunc(bases, func(a, b base) int { return cmp.Compare(a.cost, b.cost) })

@@ -101,7 +101,8 @@ func (r *Reader) followOrLoad(ctx context.Context, wanted columnList) (*Version,
 	if err != nil {
 		return nil, err
 	}
-	return r.publish(ctx, v, wanted, r.shared.head.Load())
+	head := r.shared.head.Load()
+	return r.publish(ctx, v.adopting(head), wanted, head) // It may have been refined meanwhile.
 }
 
 func (r *Reader) takeTurn(ctx context.Context) error {

@@ -39,7 +39,7 @@ func (r *Reader) save(ctx context.Context, v *Version, budget *Budget) (done boo
 	if err != nil {
 		return false, err
 	}
-	m, err := r.writeSegments(ctx, v.only(r.allColumns()), stored, budget)
+	m, err := r.writeSegments(ctx, v.only(r.allColumns()).keeping(partSet(stored).canSupply), stored, budget)
 	if errors.Is(err, errBudgetSpent) {
 		return false, nil
 	}
@@ -49,7 +49,7 @@ func (r *Reader) save(ctx context.Context, v *Version, budget *Budget) (done boo
 	if err != nil {
 		return false, err
 	}
-	trimmed, err := r.trimLog(at.Seq-keptLog, budget)
+	trimmed, err := r.trimLog(at.Seq-logMargin, budget)
 	if err != nil {
 		return false, err
 	}
@@ -57,8 +57,7 @@ func (r *Reader) save(ctx context.Context, v *Version, budget *Budget) (done boo
 	return trimmed && swept, err
 }
 
-// writeSegments returns the manifest of what it has stored. A column that is not
-// loaded stays in that for as long as the store has it.
+// writeSegments stores the blobs that the store lacks, and returns the version's manifest.
 func (r *Reader) writeSegments(ctx context.Context, v *Version, stored partSet, budget *Budget) (*manifest, error) {
 	m := &manifest{identity: v.identity, position: v.history.last(), changes: v.Changes}
 	for _, part := range v.Parts {
@@ -67,9 +66,6 @@ func (r *Reader) writeSegments(ctx context.Context, v *Version, stored partSet, 
 		}
 		segment := storedSegment{keys: part.keysBlob.extent(), dead: part.Dead}
 		for _, c := range part.columns {
-			if !c.isLoaded() && !stored.has(c.blob.extent()) {
-				continue
-			}
 			if err := r.writeBlob(ctx, c.blob, stored, budget); err != nil {
 				return nil, err
 			}

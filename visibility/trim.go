@@ -2,9 +2,14 @@ package visibility
 
 import "context"
 
-// maxCopied is how many rows of the log are worth putting back after it has been
-// emptied. Each costs what deleting ten does.
-const maxCopied = 4096
+const (
+	// maxCopied is how many rows of the log are worth putting back after it has been
+	// emptied. Each costs what deleting copyCost rows does.
+	maxCopied = 4096
+	copyCost  = 10
+	// Emptying the log is about this many times quicker than deleting its rows.
+	truncationGain = 10
+)
 
 // trimLog removes the log's rows before seq, or as many as the budget allows. It
 // reports whether that was all, and needs the write lock.
@@ -15,8 +20,9 @@ func (r *Reader) trimLog(seq int64, budget *Budget) (done bool, err error) {
 		return true, err
 	}
 	affordable := max(budget.bytes/trimmedRowCost, 0)
-	if last-seq <= maxCopied && seq-first > min(10*maxCopied, affordable) {
-		budget.spend((seq - first) * trimmedRowCost / 10)
+	isMuchToDelete := seq-first > min(copyCost*maxCopied, affordable)
+	if isMuchToDelete && last-seq <= maxCopied {
+		budget.spend((seq - first) * trimmedRowCost / truncationGain)
 		return true, feed.Truncate(seq)
 	}
 	rows := min(seq-first, affordable)
@@ -28,11 +34,8 @@ func (r *Reader) trimLog(seq int64, budget *Budget) (done bool, err error) {
 // whatever the budget. It needs the write lock.
 func (r *Reader) cutLog(keep int64, budget *Budget) error {
 	_, last, err := r.table.Feed.LogSpan()
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case r.conn.HasAuthorizer(): // It could change the rows on their way out and back.
-		return r.table.Feed.Trim(last - keep)
 	}
 	_, err = r.trimLog(last-keep, budget)
 	return err
@@ -61,9 +64,9 @@ func (r *Reader) boundLog(ctx context.Context, l ledger, budget *Budget) (err er
 // version to catch up by, if that is little.
 func (l ledger) worthKeeping() int64 {
 	if l.version == nil || l.last-l.version.Seq() > maxCopied {
-		return keptLog
+		return logMargin
 	}
-	return max(l.last-l.version.Seq(), keptLog)
+	return max(l.last-l.version.Seq(), logMargin)
 }
 
 // boundUnreadLog is boundLog on a connection that can make no checkpoint.
