@@ -9,7 +9,8 @@
 // A table's identity lasts for as long as its log is known to be complete. The
 // driver renews the stamp as it changes the schema. Another program's change leaves
 // the stamp behind, and unless that change is known to be harmless, each table
-// gets an identity that no loaded index and no checkpoint has.
+// gets an identity that no loaded index and no checkpoint has, and so its indexes are
+// compared with its rows.
 //
 // Loading a catalog asks SQLite nothing about any one table. A table is resolved,
 // which is to say compared with the schema, when it is first looked up.

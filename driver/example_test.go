@@ -45,3 +45,21 @@ func ExampleConn_SQLiteConn() {
 	// true
 	// <nil>
 }
+
+func ExampleWithProgress() {
+	db := sql.OpenDB(&driver.Connector{DSN: ":memory:"})
+	defer func() { _ = db.Close() }()
+	if _, err := db.Exec(`CREATE TABLE note (body TEXT); INSERT INTO note VALUES ('lamp')`); err != nil {
+		panic(err)
+	}
+
+	ctx := driver.WithProgress(context.Background(), func(p driver.Progress) {
+		fmt.Printf("%s: %s, %d of %d rows\n", p.Index, p.Phase, p.Done, p.Total)
+	})
+	_, err := db.ExecContext(ctx, `CREATE INDEX words ON note USING biscuit (body)`)
+	fmt.Println(err)
+	// Output:
+	// words: indexing, 0 of 1 rows
+	// words: indexing, 1 of 1 rows
+	// <nil>
+}
