@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"math/rand/v2"
 	"os"
 	"testing"
@@ -87,14 +88,21 @@ func checkLoad(t *testing.T, data []byte) {
 	if err != nil {
 		return
 	}
+	target := newTarget(t, "abcab", measures[int(crc32.ChecksumIEEE(data)>>1)%len(measures)])
+	if _, err := ix.Nearest(t.Context(), target, nil, 3); err != nil {
+		t.Fatal(err)
+	}
+	patterns := []*Pattern{target.Within(1), compile(t, "a[bc]+a|^cc", Options{Syntax: Regexp})}
 	for _, pattern := range []string{"%", "a%", "%ab%", "%abc%", "%a_b%", "_a%b", "%abcab", "a%abcabcabcab%cc%b"} {
-		p := compile(t, pattern, Options{})
+		patterns = append(patterns, compile(t, pattern, Options{}))
+	}
+	for _, p := range patterns {
 		ix.Estimate(p)
 		ix.EstimateBytes(p)
 		_, countErr := ix.Count(t.Context(), p.Not())
 		rows, err := ix.Search(t.Context(), p)
 		if err != nil || countErr != nil || !rows.IsEmpty() && int(rows.Maximum()) >= ix.Len() {
-			t.Fatalf("%q: rows %v of %d: %v, %v", pattern, rows, ix.Len(), err, countErr)
+			t.Fatalf("%+v: rows %v of %d: %v, %v", p, rows, ix.Len(), err, countErr)
 		}
 	}
 }

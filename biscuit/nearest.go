@@ -71,7 +71,7 @@ func (n *nearest) searchLevels(ctx context.Context, budget int) bool {
 	s := newSearcher(ctx, n.ix, nil)
 	defer s.release()
 	n.scoreRowsWithNUL(ctx)
-	for level, last := 0, n.scale.top(); ctx.Err() == nil; level = min(last, level+1+level/8) {
+	for level := 0; ctx.Err() == nil; {
 		for _, b := range blocks {
 			values := n.unscored(b, level, s)
 			if n.scored+len(values) > budget {
@@ -80,10 +80,11 @@ func (n *nearest) searchLevels(ctx context.Context, budget int) bool {
 			n.scoreValues(ctx, b.sieve.block, values)
 		}
 		n.best.trim()
-		last = n.scale.level(n.best.limit)
+		last := n.scale.level(n.best.limit)
 		if level >= last {
 			break
 		}
+		level = min(last, level+1+level/8) // A long target has many levels, so the steps grow.
 	}
 	return true
 }
