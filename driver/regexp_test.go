@@ -151,10 +151,10 @@ func TestApplicationsTextFunctionsWin(t *testing.T) {
 		return conn.RegisterFunc("levenshtein", func(a, b string) bool { return a == b }, true)
 	}})
 	defer func() { _ = own.Close() }()
-	for query := range map[string]string{
-		"SELECT s FROM t WHERE s REGEXP 'a'":                   "regexp",
-		"SELECT s FROM t WHERE levenshtein(s, 'a') <= 0":       "levenshtein",
-		"SELECT s FROM t ORDER BY levenshtein(s, 'a') LIMIT 1": "levenshtein",
+	for _, query := range []string{
+		"SELECT s FROM t WHERE s REGEXP 'a'",
+		"SELECT s FROM t WHERE levenshtein(s, 'a') <= 0",
+		"SELECT s FROM t ORDER BY levenshtein(s, 'a') LIMIT 1",
 	} {
 		wantPrinted(t, query, twin.Ask(own, query), "[[b]]")
 		if plan := twin.Plan(t, own, query); twin.UsesIndex(plan) {
@@ -164,8 +164,8 @@ func TestApplicationsTextFunctionsWin(t *testing.T) {
 }
 
 func TestInstrAgreesWithSQLite(t *testing.T) {
-	forms := []string{"%s > 0", "%s >= 1", "%s <> 0", "%s = 0", "%s", "NOT %s", "%s = 1", "%s <> 1", "0 < %s", "%s < 0.5"}
-	unanswered := []string{"%s = 2", "%s > 1", "%s >= 0", "%s > '0'", "%s > NULL", "%s BETWEEN 1 AND 3"}
+	forms := []string{"%s > 0", "%s >= 1", "%s <> 0", "%s = 0", "%s", "NOT %s", "%s = 1", "%s <> 1", "0 < %s", "%s < 0.5", "%s = 2", "%s > 1"}
+	unanswered := []string{"%s <> 2", "%s > 1.5", "%s >= 0", "%s > '0'", "%s > NULL", "%s BETWEEN 1 AND 3"}
 	eachTextTable(t, func(db *twin.DB, rng *rand.Rand, alphabet random.Alphabet) {
 		for range *textSearches {
 			call, needle := simPick(rng, "instr(s, ?)", "instr(s, ?)", "instr(lower(s), ?)", "instr(upper(s), ?)"), randomValue(rng, alphabet, 3)

@@ -90,3 +90,15 @@ func TestThresholdsAgreeWithScan(t *testing.T) {
 		wantPrinted(t, "NULL limit", twin.Ask(db.Ours, "SELECT id FROM t INDEXED BY i WHERE NOT levenshtein(s, 'a') < ?", nil), "[]")
 	})
 }
+
+func TestNearestRowsAgreeWithScan(t *testing.T) {
+	eachTextTable(t, func(db *twin.DB, rng *rand.Rand, alphabet random.Alphabet) {
+		for range *textSearches {
+			score := randomTypoScore(rng)
+			where := simPick(rng, "", "", "WHERE s LIKE '%a%'", "WHERE id % 7 = 0", "WHERE "+score.call+" > 0.2")
+			order := simPick(rng, score.call, "score") + score.nearestFirst + simPick(rng, "", "", " NULLS FIRST", " NULLS LAST") + simPick(rng, "", ", id DESC")
+			limit := simPick(rng, "1", "5", "20", "3 OFFSET 10", "1000")
+			sameAsScan(db, "SELECT id, "+score.call+" AS score FROM t INDEXED BY i "+where+" ORDER BY "+order+" LIMIT "+limit, alphabet.Text(rng, 7))
+		}
+	})
+}

@@ -37,12 +37,7 @@ func callFilter(term *sql.Condition, negated bool, in method.Scope) *method.Filt
 	if !ok {
 		return nil
 	}
-	switch name, args, _ := term.Subject.Call(); {
-	case len(args) != 2:
-		return nil
-	case name == regexpFunction && term.Op == sql.Truth:
-		return regexpFilter(args[1], args[0], negated, in)
-	case name == "instr":
+	if name, args, _ := term.Subject.Call(); name == "instr" && len(args) == 2 && !restatesInstr(term) {
 		return instrFilter(args[0], args[1], test, in)
 	}
 	if s, ok := scoringIn(term.Subject, in); ok {

@@ -3,6 +3,7 @@ package pattern
 import (
 	"errors"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -16,6 +17,17 @@ var (
 	errPosition  = errors.New("instr() is tested for more than whether the text occurs, or comes first")
 	errBadNeedle = errors.New("instr() looks for invalid UTF-8 or U+FFFD")
 )
+
+// restatesInstr reports whether a test of instr() is better left to the planner,
+// which makes a Contains of any test against a plain number. That is exact, or for
+// a test such as = 3 a first cut. Only = 1 has a closer answer here: a prefix.
+func restatesInstr(term *sql.Condition) bool {
+	if term.Op == sql.Truth {
+		return true
+	}
+	bound, err := strconv.Atoi(term.Values[0].Text())
+	return err == nil && (term.Op != sql.Equal || bound != 1)
+}
 
 // instrFilter answers whether instr(key, needle) is 0, and whether it is 1.
 //
