@@ -31,7 +31,7 @@ func snippets(t *testing.T, page, language string) (blocks []string) {
 // The pages on the tool, ORMs and replicas are tested beside those.
 func TestSQLInTheManualRuns(t *testing.T) {
 	ran := 0
-	for _, page := range []string{"sql", "regexp", "typos", "acceleration", "guarantees", "file-format"} {
+	for _, page := range []string{"patterns", "screens", "plans", "indexes", "regexp", "typos", "guarantees", "file-format"} {
 		t.Run(page, func(t *testing.T) {
 			db := twin.Open(t, "")
 			db.Ours.SetMaxOpenConns(1)
