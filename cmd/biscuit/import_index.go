@@ -57,15 +57,17 @@ func (im *importer) createIndexes(ctx context.Context, t *table) (report []strin
 		exists, err := t.hasIndex(ctx, name)
 		if err == nil && !exists {
 			report = append(report, fmt.Sprintf("%s index %s on %s.", verb, name, strings.Join(index.keys, ", ")))
-			err = progress.Build(ctx, im.stderr, func(ctx context.Context) error {
-				return t.exec(ctx, "CREATE INDEX %s ON %s USING %s (%s)", sqltext.Quote(name), sqltext.Quote(t.name), index.method, quoteAll(index.keys))
-			})
+			err = progress.Build(ctx, im.stderr, func(ctx context.Context) error { return t.createIndex(ctx, name, index) })
 		}
 		if err != nil {
 			return nil, fmt.Errorf("index on %s: %w", quoteAll(index.keys), err)
 		}
 	}
 	return report, nil
+}
+
+func (t *table) createIndex(ctx context.Context, name string, index indexFlag) error {
+	return t.exec(ctx, "CREATE INDEX %s ON %s USING %s (%s)", sqltext.Quote(name), sqltext.Quote(t.name), index.method, quoteAll(index.keys))
 }
 
 // hasIndex finds the index that an earlier import made for the same flag.

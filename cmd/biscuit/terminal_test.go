@@ -71,11 +71,11 @@ func (term *terminal) expect(texts ...string) (screen string) {
 	return screen
 }
 
-func (term *terminal) press(keys string, then ...string) string {
+func (term *terminal) press(keys string, then ...string) {
 	term.t.Helper()
 	_, err := term.keys.WriteString(keys)
 	must(term.t, err)
-	return term.expect(then...)
+	term.expect(then...)
 }
 
 func (term *terminal) wantExit(code int) {

@@ -109,12 +109,27 @@ func TestCompressionIsFoundByContent(t *testing.T) {
 
 func TestWideInputIsRefusedByItsLimit(t *testing.T) {
 	for name, input := range map[string]string{
-		"commas":      "a,b\n" + strings.Repeat(",", 1<<20) + "x",
-		"equal names": strings.Repeat("name,", 20_000) + "\n" + strings.Repeat("1,", 20_000),
+		"commas":       "a,b\n1,2\n" + strings.Repeat(",", 1<<17) + "x",
+		"commas first": strings.Repeat(",", 1<<17) + "x",
+		"equal names":  strings.Repeat("name,", 20_000) + "\n" + strings.Repeat("1,", 20_000),
 	} {
-		_, err := readAll(strings.NewReader(input), "f.csv", Options{})
+		_, err := readAll(strings.NewReader(input), "-", Options{})
 		if err == nil || !strings.Contains(err.Error(), "more than 2000 columns") {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+// Each bad line here opens a quote that the next ones keep open. Reading on from each in turn would take hours.
+func TestSettingAsideTakesLinearTimeAndLosesNothing(t *testing.T) {
+	bad := strings.Repeat("x\",\"y\n", 100_000)
+	var aside strings.Builder
+	options := Options{Header: new(true), Delimiter: ',', SetAside: func(lines string, _ error) error {
+		aside.WriteString(lines)
+		return nil
+	}}
+	got, err := readAll(strings.NewReader("a,b\n"+strings.Repeat("\n", sampleLines)+bad), "f.csv", options)
+	if err != nil || got != "a|b" || aside.String() != bad {
+		t.Errorf("got %.40q, %v, and %d of %d bytes aside", got, err, aside.Len(), len(bad))
 	}
 }

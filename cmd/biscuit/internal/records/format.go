@@ -94,7 +94,7 @@ func guessFormat(sample []line, ext string, opts Options) Format {
 		return CSV
 	case ext == ".log", logTime.MatchString(first):
 		return Lines
-	case declared:
+	case declared, isTooWide(first):
 		return CSV
 	}
 	t, _ := bestTrial(sample, ',', opts) // a tie is reported if the text proves to be a table
@@ -110,6 +110,11 @@ func guessFormat(sample []line, ext string, opts Options) Format {
 	default:
 		return CSV
 	}
+}
+
+// isTooWide finds a row that no trial reads to its end. It gets the error for a table, and does not pass for a line.
+func isTooWide(text string) bool {
+	return strings.ContainsFunc(delimiters, func(d rune) bool { return strings.Count(text, string(d)) >= maxFields })
 }
 
 func usualDelimiter(ext string) byte {

@@ -76,7 +76,8 @@ func (f *jsonFrames) object() (line, error) {
 		f.position = afterObject
 	}
 	start := f.line()
-	raw := append(f.lines.buffer[:0], '{')
+	raw := f.lines.buffer[:0]
+	raw = append(raw, '{')
 	for n := (nesting{depth: 1}); n.depth > 0; {
 		c, err := f.readByte()
 		switch {

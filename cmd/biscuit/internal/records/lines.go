@@ -16,6 +16,9 @@ const (
 
 	bufferSize = 64 << 10
 
+	// rereadAllowance is how many more bytes may be read again than were read.
+	rereadAllowance = 1 << 20
+
 	byteOrderMark = "\ufeff"
 	dosEndOfFile  = "\x1a"
 )
@@ -34,6 +37,7 @@ type lineReader struct {
 	decoder decoder
 	buffer  []byte
 	count   int
+	credit  int    // bytes read, less those given back
 	ahead   []line // read, and not yet returned by next
 	row     []line // returned since startRow
 }
@@ -87,11 +91,17 @@ func (r *lineReader) nextFilled() (line, error) {
 }
 
 // keepFirstLine gives back the later lines of a row, which a stray quote took in.
+// It stops doing so where reading them again and again would take more than linear time.
 func (r *lineReader) keepFirstLine() {
-	if len(r.row) > 1 {
-		r.ahead = slices.Concat(r.row[1:], r.ahead)
-		r.row = r.row[:1]
+	if len(r.row) < 2 || r.credit < -rereadAllowance {
+		return
 	}
+	r.credit -= len(r.ahead)
+	for _, l := range r.row[1:] {
+		r.credit -= len(l.raw) + 1
+	}
+	r.ahead = slices.Concat(r.row[1:], r.ahead)
+	r.row = r.row[:1]
 }
 
 func (r *lineReader) rowFault() error {
@@ -109,6 +119,7 @@ func (r *lineReader) read() (line, error) {
 		return line{}, r.atEnd(err)
 	}
 	r.count++
+	r.credit += len(raw) + 1
 	return r.decode(raw, r.count), nil
 }
 

@@ -12,7 +12,7 @@ import (
 
 const (
 	narrowColumn = 12 // a column is left out rather than made narrower than this
-	wrapColumn   = 24 // a value wraps in a column of this width, and is cut in a narrower one
+	wrapColumn   = 16 // a value wraps in a column of this width, and is cut in a narrower one
 	maxCellLines = 8
 
 	// maxGlyphs bounds the work on a huge value, of which a cell shows only a part.
@@ -131,10 +131,28 @@ func fitCell(glyphs []glyph, width int) (lines []string, cut bool) {
 func wrap(glyphs []glyph, width, maxLines int) (rows [][]glyph, rest []glyph) {
 	for rest = glyphs; len(rest) > 0 && len(rows) < maxLines; {
 		var row []glyph
-		row, rest = takeLine(rest, width)
+		if len(rows) == maxLines-1 {
+			row, rest = takeLine(rest, width)
+		} else {
+			row, rest = takeWords(rest, width)
+		}
 		rows = append(rows, row)
 	}
 	return rows, rest
+}
+
+// takeWords breaks a line at its last space, unless that would leave it half empty.
+func takeWords(glyphs []glyph, width int) (line, rest []glyph) {
+	line, rest = takeLine(glyphs, width)
+	if len(rest) == 0 || glyphs[len(line)].r == '\n' {
+		return line, rest
+	}
+	for i := len(line); i > len(line)/2; i-- {
+		if glyphs[i].r == ' ' {
+			return glyphs[:i], glyphs[i+1:]
+		}
+	}
+	return line, rest
 }
 
 func takeLine(glyphs []glyph, width int) (line, rest []glyph) {

@@ -34,12 +34,19 @@ func TestRandomTablesFit(t *testing.T) {
 }
 
 func TestCutValueShowsItsMatch(t *testing.T) {
-	options := Options{Width: 20, Patterns: highlight.Find("s LIKE '%needle%'", nil), Advice: "look closer"}
+	options := Options{Width: 19, Patterns: highlight.Find("s LIKE '%needle%'", nil), Advice: "look closer"}
 	hay := strings.Repeat("hay ", 100)
 	got := writeWith(t, options, []string{"s"}, []any{hay + "needle " + hay})
-	for _, want := range []string{"| …hay " + markStart + "needle" + markEnd + " hay… |", "Some values are cut: look closer.\n"} {
+	for _, want := range []string{"| …ay " + markStart + "needle" + markEnd + " hay… |", "Some values are cut: look closer.\n"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in:\n%s", want, got)
 		}
+	}
+}
+
+func TestValueWrapsAtSpaces(t *testing.T) {
+	got := writeWith(t, Options{Width: 24}, []string{"s"}, []any{"Walnut desk lamp with brass arm"})
+	if !strings.Contains(got, "| Walnut desk lamp |\n| with brass arm   |\n") {
+		t.Errorf("got\n%s", got)
 	}
 }

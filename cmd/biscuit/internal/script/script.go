@@ -16,7 +16,11 @@ import (
 // MaxSize bounds a line and a statement. It leaves room to quote the longest value that import takes.
 const MaxSize = 128 << 20
 
+// maxLines bounds the time to refuse a statement of very short lines.
+const maxLines = 5_000_000
+
 var (
+	errManyLines     = fmt.Errorf("the statement has more than the limit of %d lines", maxLines)
 	errLongLine      = fmt.Errorf("the line is longer than the limit of %d MiB", MaxSize>>20)
 	errLongStatement = fmt.Errorf("the statement is longer than the limit of %d MiB", MaxSize>>20)
 	errNUL           = errors.New("a NUL byte, which SQL cannot hold: save the script as UTF-8")
@@ -78,6 +82,7 @@ func Statements(r io.Reader) iter.Seq2[Statement, error] {
 // asking sql.Complete after each would take quadratic time in a long statement.
 type Splitter struct {
 	pending   pieces
+	lines     int    // of pending
 	started   bool   // pending has more than comments
 	opener    string // of the quote or comment in which the last line ended
 	inTrigger bool   // so only "; END ;" can end the statement
@@ -129,13 +134,16 @@ func (s *Splitter) Add(line string) iter.Seq2[Statement, error] {
 		if s.Pending() {
 			s.pending.add(text[from:end])
 		} else {
-			s.pending = pieces{}
+			s.pending, s.lines = pieces{}, 0
 		}
 	}
 }
 
 func (s *Splitter) admit(line string) error {
+	s.lines++
 	switch {
+	case s.lines > maxLines:
+		return errManyLines
 	case s.pending.size+len(line) > MaxSize:
 		return errLongStatement
 	case strings.IndexByte(line, 0) >= 0:
@@ -163,7 +171,7 @@ func (s *Splitter) cut(text string) Statement {
 	case !s.started:
 		return ""
 	case sqltext.Complete(whole):
-		s.started, s.inTrigger = false, false
+		s.started, s.inTrigger, s.lines = false, false, 0
 		return Statement(whole)
 	default:
 		s.pending.add(whole)

@@ -69,3 +69,14 @@ func TestUnfinishedStatementMeetsTheLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestStatementOfTooManyLines(t *testing.T) {
+	s := Splitter{started: true, lines: maxLines}
+	var failure error
+	for _, err := range s.Add("1,\n") {
+		failure = err
+	}
+	if !errors.Is(failure, errManyLines) {
+		t.Errorf("got %v", failure)
+	}
+}
