@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,14 +29,28 @@ func snippets(t *testing.T, page, language string) (blocks []string) {
 	return blocks
 }
 
-// The pages on the tool, ORMs and replicas are tested beside those.
+func manual(t *testing.T) []string {
+	t.Helper()
+	pages, err := filepath.Glob("docs/*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return pages
+}
+
+// These pages are tested beside the tool, the ORMs and LiteFS.
+var testedElsewhere = []string{"tool.md", "import.md", "shell.md", "orms.md", "replicas.md"}
+
 func TestSQLInTheManualRuns(t *testing.T) {
 	ran := 0
-	for _, page := range []string{"patterns", "screens", "plans", "indexes", "regexp", "typos", "guarantees", "file-format"} {
-		t.Run(page, func(t *testing.T) {
+	for _, page := range manual(t) {
+		if slices.Contains(testedElsewhere, filepath.Base(page)) {
+			continue
+		}
+		t.Run(filepath.Base(page), func(t *testing.T) {
 			db := twin.Open(t, "")
 			db.Ours.SetMaxOpenConns(1)
-			for _, script := range snippets(t, "docs/"+page+".md", "sql") {
+			for _, script := range snippets(t, page, "sql") {
 				twin.Exec(t, db.Ours, script)
 				ran++
 			}
@@ -59,15 +74,28 @@ func TestGoInTheManualIsFromExamples(t *testing.T) {
 	}
 }
 
-func TestLinksInTheManualLeadSomewhere(t *testing.T) {
-	pages, err := filepath.Glob("docs/*.md")
-	if err != nil {
-		t.Fatal(err)
+// anchors returns the names that GitHub gives to a page's headings.
+func anchors(t *testing.T, page string) (names []string) {
+	t.Helper()
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(read(t, page), -1) {
+		words := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
 	}
-	for _, page := range append(pages, "README.md", "CONTRIBUTING.md") {
-		for _, link := range regexp.MustCompile(`\]\(([\w./-]+)(?:#[\w-]+)?\)`).FindAllStringSubmatch(read(t, page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
+	return names
+}
+
+func TestLinksInTheManualLeadSomewhere(t *testing.T) {
+	links := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`)
+	for _, page := range append(manual(t), "README.md", "CONTRIBUTING.md") {
+		for _, link := range links.FindAllStringSubmatch(read(t, page), -1) {
+			target, anchor := page, link[2]
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
+			} else if anchor != "" && !slices.Contains(anchors(t, target), anchor) {
+				t.Errorf("%s: %s has no heading for #%s", page, target, anchor)
 			}
 		}
 	}
