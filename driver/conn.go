@@ -55,7 +55,11 @@ func (c *Conn) ResetSession(ctx context.Context) error {
 }
 
 // CheckNamedValue implements driver.NamedValueChecker, by go-sqlite3's if that has one.
+// It also accepts a []float32.
 func (c *Conn) CheckNamedValue(arg *driver.NamedValue) error {
+	if bindVector(arg) {
+		return nil
+	}
 	if inner, ok := driver.Conn(c.sqlite).(driver.NamedValueChecker); ok {
 		return inner.CheckNamedValue(arg)
 	}

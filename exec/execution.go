@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
 	"github.com/biscuitsql/biscuitsql/sql"
@@ -39,8 +40,11 @@ type use struct {
 	set        *rowset.Set
 	estimate   plan.Estimate // zero if there was no need of one
 	passedOver string
-	opened     bool
-	queries    []query
+	// ranker has picked its rows from ranked. Both outlast a page that is given up.
+	ranker  method.Ranker
+	ranked  *rowset.Set
+	opened  bool
+	queries []query
 
 	// page is set if the rows are to be ranked, and unranked says why they are not.
 	page           *page
@@ -73,7 +77,7 @@ func (e *execution) setUp() (ok bool, err error) {
 	if e.plan.Refusal != nil || len(e.plan.Paths) == 0 {
 		return false, e.plan.Refusal
 	}
-	e.binder.host = host{e.conn, e.session.pool.Locale}
+	e.binder.host = host{e.conn, e.session.pool.Locale, e.session.pragmas}
 	e.binder.args, ok = numberArguments(e.args, e.st.Params, e.plan.Params)
 	if !ok {
 		if e.plan.IsHinted() && len(e.args) < e.st.Params {

@@ -24,7 +24,7 @@ var errNoPage = errors.New("LIMIT and OFFSET are not small positive integers")
 
 // bindPage fails if the rows are not to be ranked.
 func (e *execution) bindPage(ranking *plan.Ranking) (*page, error) {
-	if ranking.PageCheck != "" && !e.effects().Deterministic {
+	if (ranking.PageCheck != "" || ranking.RunsQuery) && !e.effects().Deterministic {
 		return nil, errors.New("the statement cannot be run twice to fill its page")
 	}
 	numbers, err := ranking.Page(&e.binder)
@@ -76,7 +76,7 @@ var errTooManyRanked = errors.New("too many rows come before the page is full")
 func (e *execution) fillPage(path *plan.Path, u *use) error {
 	const growth = 4
 	all := u.set
-	u.unrankedFilter = u.filter
+	u.unrankedFilter, u.ranker, u.ranked = u.filter, u.page.ranker, all
 	mostRows := path.MaxRows(u.estimate, e.session.pool.MemoryLimit)
 	for k := u.page.k; ; k *= growth {
 		best, isAll, err := all.Best(e.ctx, path.Ranking.Column, u.page.ranker, k)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/ddl"
+	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -146,6 +147,9 @@ func (s *Session) edit(c *call, execute func(context.Context, ddl.Statement) (bo
 // changeSetting runs a PRAGMA, ATTACH or DETACH, which may change what is known.
 func (s *Session) changeSetting(c *call) (outcome, error) {
 	name, hasValue := sql.Pragma(c.st.Text)
+	if pragma, ok := method.PragmaNamed(name); ok {
+		return s.runPragma(c, pragma)
+	}
 	if changesSetting(name, hasValue) {
 		defer s.conn.Forget()
 	}

@@ -67,7 +67,7 @@ func (s *Session) execute(c *call, p *preparedPlan) (outcome, error) {
 	}
 	rows, err := e.read()
 	if rows == nil {
-		return outcome{}, err
+		return outcome{}, e.blame(err)
 	}
 	return s.holding(rows, e.plan.Reads)
 }

@@ -38,7 +38,7 @@ func (p *Pool) attach(sqlite *sqlite3.SQLiteConn, more func(*heap.Conn) error) (
 			_ = conn.Close()
 		}
 	}()
-	err = addFunctions(host{conn, p.Locale})
+	err = addFunctions(host{conn: conn, locale: p.Locale})
 	if err == nil && more != nil {
 		err = more(conn)
 	}
@@ -62,8 +62,9 @@ func (p *Pool) openBackground(file string) (*heap.Conn, error) {
 
 // host implements method.Host.
 type host struct {
-	conn   *heap.Conn
-	locale language.Tag
+	conn    *heap.Conn
+	locale  language.Tag
+	pragmas map[string]int
 }
 
 func (h host) Locale() language.Tag { return h.locale }
@@ -95,7 +96,8 @@ type Session struct {
 	editor     *ddl.Editor
 	statements statementCache
 	forms      formCache
-	args       []value.Value // of a logged write
+	pragmas    map[string]int // the methods' settings
+	args       []value.Value  // of a logged write
 	// ctx is the running statement's, for the functions that it calls.
 	ctx context.Context
 
@@ -106,7 +108,7 @@ type Session struct {
 
 // NewSession takes over a connection, which it closes even if it fails.
 func (p *Pool) NewSession(sqlite *sqlite3.SQLiteConn) (*Session, error) {
-	s := &Session{pool: p, versions: map[string]uint32{}, ctx: context.Background()}
+	s := &Session{pool: p, versions: map[string]uint32{}, pragmas: map[string]int{}, ctx: context.Background()}
 	_, err := p.attach(sqlite, func(conn *heap.Conn) error {
 		s.conn, s.schemas = conn, schema.NewCache(conn, schema.Options{MemoryLimit: p.MemoryLimit, OpenBackground: p.openBackground})
 		s.editor = ddl.NewEditor(conn, s.schemas, &p.dropped)

@@ -11,6 +11,20 @@ func Pragma(text string) (name string, hasValue bool) {
 	return Fold(name), e.Has("=", "(")
 }
 
+// PragmaValue returns the value that a PRAGMA is given, without quotes.
+func PragmaValue(text string) (value string, given bool) {
+	e := ParseExpr(text)
+	at := e.find(func(i int) bool { return e.at(i).isAny("=", "==", "(") })
+	rest := e.slice(at+1, e.to)
+	if e.at(at).is("(") {
+		rest = e.inside(at)
+	}
+	if rest.to == rest.from+1 {
+		return rest.first().value(), true
+	}
+	return rest.Text(), at < e.to
+}
+
 // VacuumTarget returns the database that a VACUUM rewrites, or "" for VACUUM INTO.
 func VacuumTarget(text string) string {
 	switch e := ParseExpr(text).skip(1); {

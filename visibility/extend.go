@@ -122,7 +122,7 @@ func (f *filler) read(ctx context.Context, feed *heap.Feed) error {
 	keys := make([]heap.Key, 0, end-f.next)
 	for slot := f.next; slot < end; slot++ {
 		if f.part.isLive(slot) {
-			keys = append(keys, f.part.key(slot))
+			keys = append(keys, f.part.Key(slot))
 		}
 	}
 	if err := fetch(ctx, feed, keys); err != nil {

@@ -99,8 +99,8 @@ func TestKeysFindJustTheirOwnRows(t *testing.T) {
 			slots[shape(int(slot))] = slot
 		}
 		for key, slot := range slots {
-			if k.key(slot) != key {
-				t.Fatalf("%s: slot %d has %v, want %v", name, slot, k.key(slot), key)
+			if k.Key(slot) != key {
+				t.Fatalf("%s: slot %d has %v, want %v", name, slot, k.Key(slot), key)
 			}
 			for _, near := range []int64{-1, 0, 1} {
 				probe := heap.Key{Rowid: key.Rowid + near}
@@ -140,7 +140,7 @@ func FuzzKeys(f *testing.F) {
 			return
 		}
 		for slot := range uint32(k.Len()) {
-			if found, ok := k.find(k.key(slot)); !ok || found != slot {
+			if found, ok := k.find(k.Key(slot)); !ok || found != slot {
 				t.Fatalf("the key of slot %d leads to %d, %v", slot, found, ok)
 			}
 		}

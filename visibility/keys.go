@@ -110,7 +110,8 @@ func (k *keys) runLength(run int) int64 {
 // Encoded returns a slot's primary key, in a table without rowids.
 func (k *keys) Encoded(slot uint32) []byte { return k.encoded.At(int(slot)) }
 
-func (k *keys) key(slot uint32) heap.Key {
+// Key returns a slot's key.
+func (k *keys) Key(slot uint32) heap.Key {
 	if k.isWithoutRowid() {
 		return heap.Key{Encoded: string(k.Encoded(slot))}
 	}

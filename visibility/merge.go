@@ -146,7 +146,7 @@ func (v *Version) replace(group, merged []Part) *Version {
 			return v
 		}
 		for slot := range roaring.Values(since) {
-			part, slot := fresh.Locate(old.key(slot))
+			part, slot := fresh.Locate(old.Key(slot))
 			killed[part] = append(killed[part], slot)
 		}
 		parts = slices.Delete(parts, i, i+1)

@@ -29,7 +29,7 @@ func rewrite(ctx context.Context, group []Part, maxRows, room int) ([]Part, erro
 				row[c] = columns[origin.Source].Entry(origin.Row)
 			}
 		}
-		if err := w.put(ctx, group[origin.Source].key(origin.Row), row); err != nil {
+		if err := w.put(ctx, group[origin.Source].Key(origin.Row), row); err != nil {
 			return nil, err
 		}
 		if i%rowsBetweenLooks == 0 && ctx.Err() != nil {

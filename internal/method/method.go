@@ -27,6 +27,7 @@ type Method struct {
 	// Classes are the operator classes that a key may name.
 	Classes []string
 	Options []Option
+	Pragmas []Pragma
 	// MinKeys and MaxKeys are set if an index's keys belong together, and so make
 	// one column. Otherwise each key is a column by itself.
 	MinKeys, MaxKeys int

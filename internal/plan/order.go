@@ -21,6 +21,8 @@ type Ranking struct {
 	// PageCheck is empty if each ranked row is sure to be one row of the result.
 	// Otherwise it is a SELECT that has a row for each that the page gets from the set.
 	PageCheck string
+	// RunsQuery says that binding the order runs a subquery of the statement.
+	RunsQuery bool
 
 	block       *sql.Block // that has the LIMIT
 	mayDropRows bool
@@ -83,8 +85,9 @@ func (p *planner) offerOrder(path *Path, in scope) (best *Ranking) {
 		if !ok || column.Membership || !p.covers(column.Index, path) || best != nil && !sql.SameName(column.Index.Name, in.hinted) {
 			continue
 		}
-		if order := orderer.Order(by, &offer{translator: t, column: column}); order != nil {
-			best = &Ranking{Order: order, Column: column, Label: label(column, term.Text())}
+		scope := &orderOffer{offer: offer{translator: t, column: column}}
+		if order := orderer.Order(by, scope); order != nil {
+			best = &Ranking{Order: order, Column: column, Label: label(column, term.Text()), RunsQuery: scope.runsQuery}
 		}
 	}
 	if best != nil && best.Column.Index.Where != "" {

@@ -4,6 +4,7 @@ package list
 import (
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/method/bitmap"
+	"github.com/biscuitsql/biscuitsql/internal/method/nearest"
 	"github.com/biscuitsql/biscuitsql/internal/method/pattern"
 )
 
@@ -11,5 +12,7 @@ func init() {
 	method.Register(
 		pattern.Method,
 		bitmap.Method,
+		nearest.HNSW,
+		nearest.IVF,
 	)
 }
