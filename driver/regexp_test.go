@@ -161,6 +161,11 @@ func TestApplicationsTextFunctionsWin(t *testing.T) {
 			t.Errorf("%s has the plan\n%s", query, plan)
 		}
 	}
+	for _, term := range []string{"s REGEXP 'a'", "levenshtein(s, 'a') <= 0"} {
+		if plan := twin.Plan(t, own, "SELECT s FROM t WHERE "+term); !strings.Contains(plan, "() is the application's own function") {
+			t.Errorf("the plan does not say why %s scans:\n%s", term, plan)
+		}
+	}
 }
 
 func TestInstrAgreesWithSQLite(t *testing.T) {

@@ -19,5 +19,11 @@ var Method = &method.Method{
 	Classes:   []string{"biscuit_ops", "biscuit_text_ops"},
 	New:       func(d method.Definition) (method.Indexer, error) { return indexer{d.Keys[0]}, nil },
 	Functions: functions,
-	Wants:     func(term *sql.Condition) bool { return term.Op.ReadsText() },
+	Wants:     wants,
+}
+
+func wants(term *sql.Condition) bool {
+	name, _, _ := term.Subject.Call()
+	_, isMeasure := measureNamed(name)
+	return term.Op.ReadsText() || isMeasure && term.Op.IsRange()
 }
