@@ -6,6 +6,8 @@ import "context"
 const (
 	trialSpans = 3
 	trialSpan  = 2048
+	// Scoring a text is slow, so few are verified, and no more once this many rows pass.
+	trialChecks = 8
 )
 
 // trial is what a rule lets through in spans that are spread over an index.
@@ -45,11 +47,20 @@ func (t *trial) add(s *searcher, verify bool) {
 	t.candidateRows += ix.weigh(b, candidates)
 	t.bytes += end - start
 	t.candidateBytes += (end - start) / (to - from) * len(candidates)
-	if verify {
-		picked := s.pick(candidates)
+	if verify && t.passed < trialChecks/2 {
+		picked := s.pick(thin(candidates, trialChecks))
 		t.tried += ix.weigh(b, picked)
 		t.passed += ix.weigh(b, s.verifyRule(picked))
 	}
+}
+
+// thin keeps at most n values, evenly spread.
+func thin(values []uint16, n int) []uint16 {
+	n = min(n, len(values))
+	for i := range n {
+		values[i] = values[i*len(values)/n]
+	}
+	return values[:n]
 }
 
 // rowsOfValues returns how many rows have the values from <= v < to.
