@@ -192,9 +192,18 @@ func (b *bitset) toArray(out []uint16, s span) []uint16 {
 	return out[:members(out, s.words(b[:]), uint16(s.from&^63))]
 }
 
+// everyValue is a bitset to copy from, which is quicker than a loop of stores.
+var everyValue = sync.OnceValue(func() *bitset {
+	all := new(bitset)
+	for i := range all {
+		all[i] = ^uint64(0)
+	}
+	return all
+})
+
 func fill(words []uint64) {
-	for i := range words {
-		words[i] = ^uint64(0)
+	for len(words) > 0 {
+		words = words[copy(words, everyValue()[:]):]
 	}
 }
 

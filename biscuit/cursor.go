@@ -8,7 +8,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/biscuitsql/biscuitsql/internal/bitwise"
-	"github.com/biscuitsql/biscuitsql/internal/prefetch"
 )
 
 // Search returns the rows that match.
@@ -51,6 +50,7 @@ type Cursor struct {
 	value   int // how many values have been searched
 	// open has the rows yet to be returned of each value that has matched.
 	open []rowRun
+	mu   sync.Mutex // guards open while blocks are searched in parallel
 }
 
 // rowRun is a stretch of Index.rows.
@@ -85,10 +85,10 @@ func (c *Cursor) Range(ctx context.Context, from, to int) (*roaring.Bitmap, erro
 
 func (c *Cursor) gatherRows(ctx context.Context, from, to int, out *gatherer) error {
 	if from < c.row {
-		*c = Cursor{ix: c.ix, pattern: c.pattern}
+		c.rewind()
 	}
 	if err := c.openValues(ctx, c.ix.valuesBefore(to)); err != nil {
-		*c = Cursor{ix: c.ix, pattern: c.pattern}
+		c.rewind()
 		return err
 	}
 	stillOpen := c.open[:0]
@@ -124,20 +124,29 @@ func rowsBefore(rows []uint32, row int) int {
 	return n
 }
 
+func (c *Cursor) rewind() { c.row, c.value, c.open = 0, 0, nil }
+
 func (c *Cursor) openValues(ctx context.Context, end int) error {
-	var mu sync.Mutex
+	if end <= c.value {
+		return ctx.Err()
+	}
 	from := c.value
 	c.value = end
-	return c.ix.eachBlock(ctx, c.pattern, from, end, func(s *searcher) {
-		values, starts := s.asArray(), c.ix.starts[s.block.first:]
-		mu.Lock()
-		defer mu.Unlock()
-		c.open = slices.Grow(c.open, len(values))
-		for _, v := range values {
-			c.open = append(c.open, rowRun{next: starts[v], end: starts[int(v)+1]})
-			prefetch.One(&c.ix.rows[starts[v]])
-		}
-	})
+	return c.ix.eachBlock(ctx, c.pattern, from, end, c.openResult)
+}
+
+func (c *Cursor) openResult(s *searcher) {
+	values, starts := s.asArray(), c.ix.starts[s.block.first:]
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	first := len(c.open)
+	c.open = slices.Grow(c.open, len(values))
+	for _, v := range values {
+		c.open = append(c.open, rowRun{next: starts[v], end: starts[int(v)+1]})
+	}
+	for i := first; i < len(c.open); i++ { // These reads miss the cache, and here they overlap.
+		c.open[i].row = c.ix.rows[c.open[i].next]
+	}
 }
 
 // gatherer collects rows in any order: in a slice while they are few enough to

@@ -50,13 +50,44 @@ func (s *searcher) intersect(lists []list) (decided bool) {
 		s.andBitmaps(lists)
 		return true
 	}
+	rest := s.firstCandidates(lists)
+	if s.paysToDecide(rest, len(s.array)*verifyCost/4) {
+		return s.decideBy(rest)
+	}
+	rest = s.narrowBy(rest)
+	return s.paysToDecide(rest, len(s.array)*verifyCost) && s.decideBy(rest)
+}
+
+// firstCandidates starts from the shortest list, which is an array, or from the
+// bitmaps if those leave fewer for less. It returns the other lists in the order
+// in which to read them.
+func (s *searcher) firstCandidates(lists []list) (rest []list) {
+	const (
+		// From this many candidates on, testing a bit is the cheapest way to drop one.
+		many = 128
+		// Bitmaps have up to this many times more in common than chance would have it.
+		overlap = 4
+	)
+	arrays := 1
+	for arrays < len(lists) && lists[arrays].stored != nil {
+		arrays++
+	}
+	bitmaps, expected := lists[arrays:], float64(overlap*s.block.size)
+	for i := range bitmaps {
+		expected *= float64(bitmaps[i].values) / float64(s.block.size)
+	}
+	if expected+float64(len(bitmaps)*s.block.words()*wordCost/2) < float64(lists[0].values) {
+		s.andBitmaps(bitmaps)
+		s.asArray()
+		return lists[:arrays]
+	}
 	s.array = append(s.array, lists[0].members(s.span, &s.unpacked)...)
 	s.work += listCost + len(s.array)
-	if s.paysToDecide(lists[1:], len(s.array)*verifyCost/4) {
-		return s.decideBy(lists[1:])
+	if len(s.array) < many {
+		return lists[1:]
 	}
-	unread := s.narrowBy(lists[1:])
-	return s.paysToDecide(unread, len(s.array)*verifyCost) && s.decideBy(unread)
+	s.reordered = append(append(s.reordered[:0], bitmaps...), lists[1:arrays]...)
+	return s.reordered
 }
 
 // narrowBy reads the lists that are worth it, and returns the others. It expects
@@ -143,14 +174,15 @@ func (s *searcher) andBitmaps(lists []list) {
 	s.bits.load(list{values: s.block.size}, s.span)
 	words := s.span.words(s.bits[:])
 	for len(lists) > 0 {
-		sources := [andWidth][]uint64{words, words, words, words}
-		for i, l := range lists[:min(len(lists), andWidth)] {
-			if l.bitmap != nil {
-				sources[i] = s.span.words(l.bitmap)
-				s.work += len(words) * wordCost
+		sources, n := [andWidth][]uint64{words, words, words, words}, 0
+		for ; n < andWidth && len(lists) > 0; lists = lists[1:] {
+			// Any other has every value, or is a triple's, which decides nothing.
+			if bitmap := lists[0].bitmap; bitmap != nil {
+				sources[n] = s.span.words(bitmap)
+				n++
 			}
 		}
 		andAll(words, &sources)
-		lists = lists[min(len(lists), andWidth):]
+		s.work += n * len(words) * wordCost
 	}
 }

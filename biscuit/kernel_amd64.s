@@ -212,7 +212,8 @@ skip:
 	JHI  skip
 
 compare:
-	VPBROADCASTW (SI)(DX*2), Y0
+	VMOVD        AX, X0
+	VPBROADCASTW X0, Y0
 	VPCMPEQW     (R8), Y0, Y1
 	VPCMPEQW     32(R8), Y0, Y0
 	VPOR         Y0, Y1, Y0

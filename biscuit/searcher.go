@@ -31,6 +31,7 @@ type searcher struct {
 	bytesRead int // about how much of their text that took
 
 	lists             []list
+	reordered         []list
 	spare             bitset
 	buffer            [blockSize + 4]uint16
 	doubtful          [blockSize + 4]uint16
@@ -51,6 +52,7 @@ func newSearcher(ctx context.Context, ix *Index, p *Pattern) *searcher {
 
 func (s *searcher) release() {
 	clear(s.lists[:cap(s.lists)])
+	clear(s.reordered[:cap(s.reordered)])
 	clear(s.postponed)
 	s.postponed = s.postponed[:0]
 	s.ctx, s.ix, s.pattern, s.block = nil, nil, nil, nil

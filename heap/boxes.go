@@ -27,12 +27,16 @@ func box(like driver.Value, p unsafe.Pointer) driver.Value {
 	return like
 }
 
-// room returns a block with space for n more, which is twice the last up to limit.
+// room returns a block with space for n more, of which the first is small, since
+// many results have one row.
 func room[T any](block []T, n, limit int) []T {
 	if len(block)+n <= cap(block) {
 		return block
 	}
-	return make([]T, 0, max(n, min(2*cap(block), limit)))
+	if cap(block) == 0 {
+		limit /= 16
+	}
+	return make([]T, 0, max(n, limit))
 }
 
 func (b *boxes) integer(n int64) driver.Value {

@@ -15,8 +15,8 @@ const (
 	// The first run is about a page of results, since the rest may not be wanted.
 	// What the longest one reads fits the processor's own cache.
 	firstRehearsed, maxRehearsed = 24, 192
-	// Rowids that are closer than this on average share most of what their seeks read.
-	minRehearsedGap = 8
+	// Rowids that are closer than this, on average or in all, share most of what their seeks read.
+	minRehearsedGap, minRehearsedSpan = 8, 2048
 	// A smaller file is soon in the processor's caches as a whole.
 	minRehearsedFile = 4 << 20
 )
@@ -47,7 +47,7 @@ func (r *rehearsedReader) Read(ids, weights []int64) (int, error) {
 		return n, err
 	}
 	span := uint64(max(ids[0], ids[n-1]) - min(ids[0], ids[n-1]))
-	if span < uint64(n*minRehearsedGap) {
+	if span < uint64(max(n*minRehearsedGap, minRehearsedSpan)) {
 		r.limit = min(2*r.limit, len(ids))
 		return n, nil
 	}

@@ -14,10 +14,21 @@ import (
 const (
 	firstWindow      = 512
 	firstWindowBytes = 64 << 10 // Long values make the first window smaller.
-	windowGrowth     = 4
+	// Until it has a page of rows, it goes as far as it expects to need for one.
+	pageOfRows                            = 28
+	leastGrowth, windowGrowth, mostGrowth = 2, 4, 8
 )
 
 func (s *Set) firstWindow() int { return min(firstWindow, 1+firstWindowBytes/max(1, s.rowBytes)) }
+
+// windowEnd returns the slot up to which a stream searches next.
+func (s *Set) windowEnd(of *stream) int {
+	growth := windowGrowth
+	if of.found < pageOfRows && s.firstWindow() == firstWindow {
+		growth = min(max(pageOfRows/max(1, of.found), leastGrowth), mostGrowth)
+	}
+	return max(s.firstWindow(), of.searched*growth)
+}
 
 // Ordered lists the rowids in order. If lazy, it searches only as far as it is
 // read, and the set may be listed only once.
@@ -40,6 +51,7 @@ type merger struct {
 type stream struct {
 	part     int
 	searched int // how many slots
+	found    int // how many of those are in the set
 	forward  roaring.ManyIntIterable
 	backward roaring.IntIterable
 	slots    []uint32 // taken from the iterator, and not yet listed
@@ -112,7 +124,7 @@ func (m *merger) search(s *stream) (err error) {
 	var rows *roaring.Bitmap
 	from, to := s.searched, m.set.parts[s.part].Len()
 	if m.lazy {
-		to = min(to, max(m.set.firstWindow(), from*windowGrowth))
+		to = min(to, m.set.windowEnd(s))
 		rows, err = m.set.searches[s.part].Range(m.ctx, from, to)
 	} else {
 		rows, err = m.set.all(m.ctx, s.part)
@@ -120,7 +132,9 @@ func (m *merger) search(s *stream) (err error) {
 	if s.searched = to; err != nil || rows.IsEmpty() {
 		return err
 	}
-	if size := int(min(rows.GetCardinality(), 256)); size > len(s.buffer) {
+	found := int(rows.GetCardinality())
+	s.found += found
+	if size := min(max(found, pageOfRows), 256); size > len(s.buffer) {
 		s.buffer = make([]uint32, size)
 	}
 	if m.descending {
