@@ -6,6 +6,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/workload/documents"
 	"github.com/biscuitsql/biscuitsql/bench/workload/multi"
 	"github.com/biscuitsql/biscuitsql/bench/workload/open"
+	"github.com/biscuitsql/biscuitsql/bench/workload/ranges"
 	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
 	"github.com/biscuitsql/biscuitsql/bench/workload/regexps"
 	"github.com/biscuitsql/biscuitsql/bench/workload/scale"
@@ -27,6 +28,10 @@ var workloads = []harness.Workload{
 	{Name: "documents", Run: documents.Run, Prepare: documents.Prepare},
 	{Name: "regexp", Run: regexps.Run, Prepare: regexps.Prepare},
 	{Name: "typos", Run: typos.Run, Prepare: typos.Prepare},
+	{Name: "aggregates", Run: ranges.Aggregates, Prepare: ranges.PrepareFlights},
+	{Name: "pages", Run: ranges.Pages},
+	{Name: "brin", Run: ranges.Brin, Prepare: ranges.PrepareFlights},
+	{Name: "keys", Run: ranges.Keys},
 	{Name: "open", Run: open.Run},
 	{Name: "writes", Run: writes.Run},
 	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},

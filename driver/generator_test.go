@@ -210,11 +210,11 @@ func generatedLiteral(v any) string {
 	case nil:
 		return "NULL"
 	case string:
-		return "'" + strings.ReplaceAll(v, "'", "''") + "'"
+		return "'" + strings.NewReplacer("'", "''", "\x00", "").Replace(v) + "'" // A NUL would end the statement.
 	case []byte:
 		return fmt.Sprintf("x'%x'", v)
 	case float64:
-		return fmt.Sprintf("(%#g)", v)
+		return strings.Replace(fmt.Sprintf("(%#g)", v), "Inf", "9e999", 1)
 	}
 	return fmt.Sprintf("(%v)", v)
 }

@@ -80,6 +80,9 @@ func (b *binder) bind(p *plan.Predicate) (f *rowset.Filter, err error) {
 	for i := 0; err == nil && i < len(p.Args); i++ {
 		f.Args[i], err = b.bind(p.Args[i])
 	}
+	if err == nil && !p.Or {
+		f.Args = rowset.Conjoined(f.Args)
+	}
 	return f, err
 }
 

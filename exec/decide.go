@@ -12,10 +12,18 @@ import (
 	"github.com/biscuitsql/biscuitsql/visibility"
 )
 
+// standingBy is why a standby is passed over while it is not needed.
+const standingBy = "another path does more"
+
 // decide binds each path, and picks those that pay or are worth a trial.
 func (e *execution) decide() error {
 	e.uses = make([]use, len(e.plan.Paths))
 	for i, path := range e.plan.Paths {
+		// A standby follows the path that it stands by for.
+		if path.StandsBy && e.uses[i-1].passedOver == "" {
+			e.uses[i].passedOver = standingBy
+			continue
+		}
 		if err := e.bindPath(path, &e.uses[i]); err != nil {
 			return err
 		}
@@ -61,6 +69,9 @@ func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
 		return nil
 	}
 	u.setFilter(path, filter)
+	if path.Cover != nil {
+		e.bindCover(path.Cover, u)
+	}
 	if path.Ranking == nil {
 		return nil
 	}
@@ -100,6 +111,9 @@ func (e *execution) weigh(path *plan.Path, u *use) (budget int) {
 		return 0
 	}
 	u.estimate = estimateOf(u.set, u.version)
+	if path.Strategy.OnlyCounts() {
+		return e.weighCount(path, u)
+	}
 	if u.page != nil && len(u.queries) == 0 && !path.Ranking.IsWorthRanking(u.estimate, u.page.k) {
 		u.page, u.unranked = nil, "few rows match"
 	}

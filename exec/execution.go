@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/aggregate"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
@@ -30,6 +31,8 @@ type execution struct {
 	budget int
 	// probing is the path whose set SQLite's own plan tested, if that gave the rows.
 	probing *plan.Path
+	// groups is what has been computed for a Grouped path.
+	groups *aggregate.Result
 }
 
 // use is what an execution has made of one access path.
@@ -45,6 +48,7 @@ type use struct {
 	ranked  *rowset.Set
 	opened  bool
 	queries []query
+	window  window // of a Covered path
 
 	// page is set if the rows are to be ranked, and unranked says why they are not.
 	page           *page
@@ -170,7 +174,7 @@ func (e *execution) Open(number int, descending bool) heap.RowReader {
 	lazy := path.StopsEarly || path.Strategy == plan.Driving && u.estimate.IsLarge()
 	switch {
 	case path.Strategy == plan.Grouped:
-		return u.set.Groups(e.ctx, path.GroupBy)
+		return newGroupReader(path.Groups, e.groups)
 	case path.Table.Heap.WithoutRowid:
 		return u.set.Unordered(e.ctx)
 	case u.opened && lazy:

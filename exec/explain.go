@@ -2,6 +2,7 @@ package exec
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
@@ -76,7 +77,11 @@ func withNotes(lines plan.SQLitePlan, notes []plan.Note) plan.SQLitePlan {
 func (e *execution) whyPassedOver(path *plan.Path, index *catalog.Index) string {
 	u := &e.uses[path.Number]
 	switch {
-	case u.unranked != "" && index == path.Ranking.Column.Index && (!e.active.Has(path) || !path.FiltersBy(index)):
+	case u.passedOver == standingBy, path.Cover != nil && path.Standby != nil:
+		return "" // The other path of the two tells.
+	case path.Standby != nil && e.uses[path.Standby.Number].passedOver != standingBy && slices.Contains(path.Standby.Indexes, index):
+		return "" // Its standby has taken the index over.
+	case u.unranked != "" && path.Ranking.Uses(index) && (!e.active.Has(path) || !path.FiltersBy(index)):
 		return u.unranked
 	case !e.active.Has(path):
 		return u.passedOver
@@ -129,10 +134,12 @@ func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
 	switch {
 	case path.Strategy == plan.Counted:
 		return plan.SQLitePlan{{ID: 1, Detail: "COUNT " + detail}}
-	case path.GroupBy != nil:
-		detail = "COUNT " + detail + ", GROUPED USING " + plan.Name(path.GroupBy.Index)
+	case path.Strategy == plan.Covered:
+		return plan.SQLitePlan{{ID: 1, Detail: "SEARCH " + describeValues(path, detail, path.Cover.Describe())}}
+	case path.Strategy == plan.Grouped && path.Groups.OnlyCounts():
+		detail = "COUNT " + describeValues(path, detail, path.Groups.Describe())
 	case path.Strategy == plan.Grouped:
-		detail = "COUNT " + detail
+		detail = "AGGREGATE " + describeValues(path, detail, path.Groups.Describe())
 	default:
 		detail = "SEARCH " + detail
 	}
@@ -142,4 +149,12 @@ func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
 		}
 	}
 	return lines
+}
+
+// describeValues adds what gives a path its values to what picks its rows.
+func describeValues(path *plan.Path, set string, values []string) string {
+	if path.Predicate.IsAll() && len(values) > 0 {
+		return path.Label + " " + strings.Join(values, ", ")
+	}
+	return strings.Join(append([]string{set}, values...), ", ")
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
 	"github.com/biscuitsql/biscuitsql/internal/rowset"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -12,7 +11,7 @@ import (
 
 // page is a path's ranking with its arguments.
 type page struct {
-	ranker method.Ranker
+	order rowset.Order
 	// limit is LIMIT's value, and k that with the OFFSET.
 	limit, k int
 }
@@ -38,9 +37,13 @@ func (e *execution) bindPage(ranking *plan.Ranking) (*page, error) {
 		}
 		p.k += int(n.Int)
 	}
-	p.ranker, err = ranking.Order.Bind(&e.binder)
-	if err != nil {
-		return nil, err
+	p.order.Rowids = ranking.Rowids
+	for _, term := range ranking.Terms() {
+		ranker, err := term.Order.Bind(&e.binder)
+		if err != nil {
+			return nil, err
+		}
+		p.order.Keys = append(p.order.Keys, rowset.SortKey{Column: term.Column, Ranker: ranker})
 	}
 	return p, nil
 }
@@ -76,10 +79,10 @@ var errTooManyRanked = errors.New("too many rows come before the page is full")
 func (e *execution) fillPage(path *plan.Path, u *use) error {
 	const growth = 4
 	all := u.set
-	u.unrankedFilter, u.ranker, u.ranked = u.filter, u.page.ranker, all
+	u.unrankedFilter, u.ranker, u.ranked = u.filter, u.page.order.Keys[0].Ranker, all
 	mostRows := path.MaxRows(u.estimate, e.session.pool.MemoryLimit)
 	for k := u.page.k; ; k *= growth {
-		best, isAll, err := all.Best(e.ctx, path.Ranking.Column, u.page.ranker, k)
+		best, isAll, err := all.Best(e.ctx, u.page.order, k)
 		if err != nil {
 			return err
 		}
@@ -114,5 +117,9 @@ func (u *use) describeRanking(path *plan.Path) (filter *rowset.Filter, ranking s
 	if u.page == nil {
 		return u.filter, ""
 	}
-	return u.unrankedFilter, "ORDERED " + path.Ranking.Label
+	ranking = "ORDERED " + path.Ranking.Label
+	for _, next := range path.Ranking.Then {
+		ranking += " THEN " + next.Label
+	}
+	return u.unrankedFilter, ranking
 }

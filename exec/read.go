@@ -23,6 +23,9 @@ func (e *execution) read() (*heap.Rows, error) {
 	}
 	e.countSearches()
 	for i, path := range e.plan.Paths {
+		if path.Strategy == plan.Covered && e.active.Has(path) {
+			return e.readCovered(path, &e.uses[i])
+		}
 		if path.Strategy == plan.Counted && e.active.Has(path) {
 			n, err := e.uses[i].set.Count(e.ctx)
 			if err != nil {

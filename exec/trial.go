@@ -23,6 +23,12 @@ func (e *execution) settle() (*heap.Rows, error) {
 			return rows, err
 		}
 	}
+	switch changed, err := e.computeGroups(); {
+	case err != nil:
+		return nil, err
+	case changed:
+		return e.settle()
+	}
 	if err := e.rank(); err != nil {
 		return nil, err
 	}

@@ -75,7 +75,7 @@ type RowSets interface {
 
 // RowReader lists a set.
 type RowReader interface {
-	// Read fills ids, and weights if the set has them. It returns 0 at the end.
+	// Read fills ids, and weights, which number the groups that ids stand for, if any. It returns 0 at the end.
 	Read(ids, weights []int64) (int, error)
 }
 
@@ -129,6 +129,23 @@ func (c *Conn) keyColumn(args []value.Value) (v value.Value, _ error) {
 		v, key = value.Decode(key)
 	}
 	return v, nil
+}
+
+// Aggregates is RowSets that have computed aggregates for the groups of a set.
+type Aggregates interface {
+	Aggregate(group, number int) value.Value
+}
+
+// AggregateFunction is the SQL function that gives Aggregate.
+const AggregateFunction = "_biscuit_aggregate"
+
+func (c *Conn) aggregate(args []value.Value) (value.Value, error) {
+	if c.running != nil {
+		if computed, ok := c.running.Sets.(Aggregates); ok {
+			return computed.Aggregate(int(args[0].Int), int(args[1].Int)), nil
+		}
+	}
+	return value.Value{}, NewError("%s is for the driver's own use", AggregateFunction)
 }
 
 //export biscuitListOpen

@@ -53,13 +53,23 @@ type Rows struct {
 	release func()
 	hold    *Hold
 	held    []value.Value
-	err     error // what to return after the held rows
+	more    func() ([]value.Value, error) // gives the next rows to hold, if set
+	err     error                         // what to return after the held rows
 	// uncommitted is err for a write, which Close returns if Next has not.
 	uncommitted error
 }
 
 // HeldRows returns rows whose values are given one row after another.
 func HeldRows(shape *Shape, values ...value.Value) *Rows { return &Rows{shape: shape, held: values} }
+
+// RowsFrom returns the rows that more gives, some at a time and none at the end.
+func (c *Conn) RowsFrom(shape *Shape, more func() ([]value.Value, error)) (*Rows, error) {
+	first, err := more()
+	if err != nil {
+		return nil, err
+	}
+	return &Rows{shape: shape, location: c.location, held: first, more: more}, nil
+}
 
 // Rows returns the rows of a started statement. Closing them resets it and calls
 // release.
@@ -112,7 +122,7 @@ func (r *Rows) detach() {
 func (r *Rows) Close() error {
 	r.detach()
 	r.hold.Release()
-	r.held = nil
+	r.held, r.more = nil, nil
 	return r.uncommitted
 }
 
@@ -149,6 +159,9 @@ func (r *Rows) end() {
 }
 
 func (r *Rows) nextRow() (row []value.Value) {
+	if r.more != nil && r.err == nil && len(r.held) == 0 {
+		r.held, r.err = r.more()
+	}
 	if r.stmt != nil {
 		if r.err = r.stmt.ctx.Err(); r.err == nil {
 			row, r.err = r.stmt.Next()

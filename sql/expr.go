@@ -185,18 +185,6 @@ func (e Expr) Functions() []string {
 	return names
 }
 
-// RowCounts returns where the expression has count(*) or count(1).
-func (e Expr) RowCounts() []Span {
-	var spans []Span
-	for i := e.from; i < e.to; i++ {
-		one := e.at(i+2).is("*") || e.at(i+2).text == "1"
-		if e.at(i).is("count") && e.at(i+1).is("(") && one && e.at(i+3).is(")") {
-			spans = append(spans, e.slice(i, i+4).Span())
-		}
-	}
-	return spans
-}
-
 // HasQuery reports whether the expression reads a table.
 func (e Expr) HasQuery() bool {
 	for i := e.from; i < e.to; i++ {

@@ -3,7 +3,7 @@
 // A Method describes itself to CREATE INDEX, and makes an Indexer for each column
 // of an index. The Indexer stores values (column.go). It also implements whichever
 // parts of a statement it can answer: Filterer (filter.go), Orderer (order.go) and
-// Grouper (values.go). The planner knows no method by name. It offers each column
+// Valuer (values.go). The planner knows no method by name. It offers each column
 // the statement's terms, and takes what it gets.
 //
 // The log, snapshots, checkpoints and the memory limit serve every method alike:

@@ -78,13 +78,3 @@ type GroupCounter interface {
 	// and their number. It does nothing, and reports false, if reading is quicker.
 	CountGroups(rows *roaring.Bitmap, yield func(code, first uint32, count int)) bool
 }
-
-// Grouper is an Indexer that knows which rows have equal values, so that GROUP BY
-// can count them without the table.
-type Grouper interface {
-	// CanGroup reports whether its idea of equal is the connection's.
-	CanGroup(settings *Settings) bool
-	// Groups splits rows by their value, and yields the first row and the size of
-	// each group.
-	Groups(column Column, rows *roaring.Bitmap, yield func(first uint32, count int))
-}

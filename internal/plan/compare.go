@@ -12,16 +12,18 @@ import (
 func (p *planner) compareWithSQLite() bool {
 	var own SQLitePlan
 	for _, path := range p.Paths {
-		if path.Unused != "" || path.Strategy.OnlyCounts() && path.GroupBy == nil {
-			continue // Nothing that SQLite can do reads less than a count.
+		if path.Unused != "" || p.beatsAnyPlan(path) {
+			continue
 		}
 		if own == nil {
 			own, _ = Explain(p.conn, p.Written, p.typicalArgs()) // An empty plan needs a trial.
 		}
 		switch {
-		case path.Strategy == Grouped:
-			p.keepGroupOrder(path, own)
-			p.keepGroupSpelling(path, own)
+		case path.Strategy.OnlyCounts():
+			p.compareCounting(path, own)
+			continue
+		case path.Strategy == Covered:
+			compareCovered(path, own)
 		case path.Strategy == Driving:
 			p.compareDriving(path, own)
 		case path.Forced == nil:
@@ -52,6 +54,7 @@ func (p *planner) isLookUp(path *Path) bool {
 
 func (p *planner) compareDriving(path *Path, own SQLitePlan) {
 	p.keepOrder(path, own)
+	path.rankTiesByRowid()
 	access := own.topAccess(path.source)
 	limited := !path.block.Limit.Empty() && !own.sorts() && (p.isRowByRow(path.block) || path.block.Distinct || len(path.block.GroupBy) > 0)
 	path.NeedsTrial = !strings.HasPrefix(access, "SCAN") || limited && (!path.StopsEarly || path.Predicate.runsQueries())

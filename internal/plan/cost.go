@@ -42,7 +42,8 @@ func (e Estimate) rowCost() int { return scanCost + max(0, e.RowBytes-shortRow) 
 
 // AlwaysPays reports whether the path is no slower than a scan however many rows match.
 func (path *Path) AlwaysPays() bool {
-	return path.Strategy.OnlyCounts() || path.StopsEarly && path.Exact && !path.NeedsTrial
+	needsNoRow := path.Strategy.OnlyCounts() || path.Strategy == Covered
+	return (needsNoRow || path.StopsEarly && path.Exact) && !path.NeedsTrial
 }
 
 // MaxRows returns the number of matches above which a scan is quicker.
@@ -129,4 +130,25 @@ func (path *Path) FirstRowBudget(e Estimate) int {
 func (r *Ranking) IsWorthRanking(e Estimate, k int) bool {
 	const checkedPages = 8 // A page is then read several times.
 	return r.PageCheck == "" || e.Rows > checkedPages*k
+}
+
+// CountBudget is TrialBudget for a path that only counts, which is so quick that the
+// trial gets half of what it would cost. It is 0 where that is too little to matter.
+func (path *Path) CountBudget(e Estimate) int {
+	const costPerRow, rowsPerCost, leastBudget = 2, 64, 100
+	cost := e.SearchBytes
+	if path.Groups != nil && path.Groups.readsValues() {
+		cost += e.Rows*costPerRow + e.TableRows/rowsPerCost
+	}
+	if budget := cost / (2 * stepCost); budget >= leastBudget {
+		return budget
+	}
+	return 0
+}
+
+// MaxGroups returns how many groups of so many rows are worth computing. SQLite reads
+// and sorts a row for each, which is most of what it would do for every row.
+func MaxGroups(rows int) int {
+	const few, rowsPerGroup = 1024, 4
+	return max(few, rows/rowsPerGroup)
 }

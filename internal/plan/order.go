@@ -16,6 +16,10 @@ type Ranking struct {
 	Order  *method.Order
 	Column *catalog.Column
 	Label  string
+	// Then has the next terms of ORDER BY that columns rank by, for the rows that tie.
+	Then []*Ranking
+	// Rowids is rowset.Order's.
+	Rowids int
 	// Page gives LIMIT's value, and then any OFFSET's.
 	Page method.Constants
 	// PageCheck is empty if each ranked row is sure to be one row of the result.
@@ -45,12 +49,13 @@ func (p *planner) findRanking(path *Path, in scope) {
 	if len(block.OrderBy) == 0 || in.nullable || !hasOrderer(in.table) || !p.isRowByRow(block) || !p.allConstant(page) {
 		return
 	}
-	ranking := p.offerOrder(path, in)
+	ranking := p.offerOrder(path, in, block.OrderBy[0])
 	if ranking == nil {
 		return
 	}
 	ranking.Page, ranking.block, ranking.mayDropRows = p.constants(method.Unconverted, page...), block, mayDropRows
 	path.Ranking, path.Indexes = ranking, appendNew(path.Indexes, ranking.Column.Index)
+	p.rankTies(path, in)
 }
 
 func pageOf(block *sql.Block) []sql.Expr {
@@ -69,8 +74,8 @@ func hasOrderer(table *catalog.Table) bool {
 }
 
 // offerOrder prefers the hinted index, and then the first.
-func (p *planner) offerOrder(path *Path, in scope) (best *Ranking) {
-	by := sql.ParseOrdering(in.block.OrderBy[0])
+func (p *planner) offerOrder(path *Path, in scope, ordering sql.Expr) (best *Ranking) {
+	by := sql.ParseOrdering(ordering)
 	term, ok := p.orderedBy(by.Term, in)
 	if !ok {
 		return nil

@@ -19,13 +19,15 @@ const (
 	Materialized
 	// Driving joins the table to the set, so that LIMIT stops the search too.
 	Driving
-	// Grouped drives with one row for each group, and counts by summing weights.
+	// Covered reads the results from indexes, and needs no statement.
+	Covered
+	// Grouped drives with one row for each group, whose aggregates indexes compute.
 	Grouped
 	// Counted needs no statement at all.
 	Counted
 )
 
-// OnlyCounts reports whether the work does not grow with the number of matches.
+// OnlyCounts reports whether SQLite's work does not grow with the number of matches.
 func (s Strategy) OnlyCounts() bool { return s == Grouped || s == Counted }
 
 // Path is an access path: a clause at which indexes can narrow one table.
@@ -48,8 +50,13 @@ type Path struct {
 	Nullable bool
 
 	Strategy Strategy
-	// GroupBy is the column whose groups a Grouped path counts, or nil.
-	GroupBy *catalog.Column
+	// Groups is set for a Grouped path, and Cover for a Covered one.
+	Groups *Groups
+	Cover  *Cover
+	// Standby, which such a path may have, is one for the same clause that needs less of
+	// the indexes. That path's StandsBy is set, and it is considered only in this one's stead.
+	Standby  *Path
+	StandsBy bool
 	// StopsEarly says that the statement may want only the set's first rows.
 	StopsEarly bool
 	// NeedsTrial says that SQLite's own plan may need much less than a scan.
@@ -125,12 +132,19 @@ func (p *planner) addPaths(block *sql.Block, source *sql.Source, table *catalog.
 		if len(p.Paths) == maxPaths {
 			break
 		}
-		p.chooseStrategy(path)
+		standby := p.chooseStrategy(path)
+		if standby != nil && usesHint(standby) {
+			standby.Forced = hint
+		}
 		if usesHint(path) {
 			path.Forced, hint = hint, nil
 		}
 		if len(path.Indexes) > 0 {
 			p.addPath(path)
+		}
+		if standby != nil && len(standby.Indexes) > 0 && len(p.Paths) < maxPaths {
+			path.Standby, standby.StandsBy = standby, true
+			p.addPath(standby)
 		}
 	}
 	if hint != nil {

@@ -68,7 +68,7 @@ func runScript(t *testing.T, db *twin.DB, path string) {
 }
 
 var (
-	ours     = regexp.MustCompile(`(BISCUIT|BITMAP|NO) INDEX`)
+	ours     = regexp.MustCompile(`(BISCUIT|BITMAP|COLUMNSTORE|BRIN|LSM|HASH|GIN|RTREE|HNSW|IVF|FULLTEXT|NO) INDEX`)
 	estimate = regexp.MustCompile(`~\d+`)
 	// The oracle cannot run these, and a write would change the other cases.
 	planOnly = regexp.MustCompile(`ILIKE|unaccent|INSERT|UPDATE|DELETE`)

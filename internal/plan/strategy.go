@@ -9,20 +9,36 @@ import (
 )
 
 // chooseStrategy finds the cheapest that a path can have. All but InList need a
-// statement that is one SELECT from one table.
-func (p *planner) chooseStrategy(path *Path) {
-	block := path.block
+// statement that is one SELECT from one table. Where an execution may have to give
+// that up, it returns a path with the next best.
+func (p *planner) chooseStrategy(path *Path) (standby *Path) {
+	block, plain := path.block, *path
 	if !p.isWholeSelect(block) {
-		return
+		return nil
 	}
 	mayCount := path.Exact && !block.Distinct && p.trust("count") != heap.Foreign
+	mayGiveValues := mayCount && p.depth == 0 // A subplan's rows come only from SQLite.
 	switch {
 	case mayCount && isBareCount(block):
 		path.Strategy = Counted
-	case path.Table.Heap.WithoutRowid:
-	case mayCount && p.countGroups(path):
+		return nil
+	case mayGiveValues && p.computeGroups(path):
 		path.Strategy = Grouped
+	case mayGiveValues && p.coverResults(path):
+		path.Strategy = Covered
 	default:
+		p.drive(path)
+		return nil
+	}
+	if path.Strategy == Grouped && path.Groups.onlyCountsSet() {
+		return nil
+	}
+	p.drive(&plain)
+	return &plain
+}
+
+func (p *planner) drive(path *Path) {
+	if !path.Table.Heap.WithoutRowid {
 		path.Strategy = Driving
 		p.orderBySet(path)
 	}
@@ -39,8 +55,8 @@ func (p *planner) isWholeSelect(block *sql.Block) bool {
 }
 
 func isRowCount(e sql.Expr) bool {
-	counts := e.RowCounts()
-	return len(counts) == 1 && counts[0] == e.Span()
+	calls, _ := e.Aggregates()
+	return len(calls) == 1 && calls[0].Argument.Empty() && calls[0].Filter.Empty() && calls[0].Span == e.Span()
 }
 
 func resultExprs(block *sql.Block) []sql.Expr {

@@ -25,6 +25,7 @@ func (p *planner) keepOrder(path *Path, own SQLitePlan) {
 	walk := strings.Join(p.walkOrder(path, own), ", ")
 	switch {
 	case walk == "":
+		p.keepGroupOrder(path, own)
 	case rowByRow:
 		path.breakTies(walk)
 	case !mentionsRowid(p.query.All) && !slices.ContainsFunc(p.query.All.Refs(), func(ref sql.Ref) bool { return ref.Schema != "" }):
@@ -37,22 +38,35 @@ func (p *planner) keepOrder(path *Path, own SQLitePlan) {
 
 // keepGroupOrder lists groups as SQLite does when it takes them from a b-tree.
 func (p *planner) keepGroupOrder(path *Path, own SQLitePlan) {
-	if len(path.block.GroupBy) > 0 && !own.has("USE TEMP B-TREE FOR GROUP BY") {
-		// The table's key ends the walk. It decides nothing here, and may be out of sight.
-		if walk, key := p.walkOrder(path, own), p.keyOrder(path); len(walk) > len(key) {
-			path.breakTies(strings.Join(walk[:len(walk)-len(key)], ", "))
-		}
+	if len(path.block.GroupBy) == 0 || own.has("USE TEMP B-TREE FOR GROUP BY") {
+		return
+	}
+	switch walk, key := p.walkOrder(path, own), p.keyOrder(path); {
+	case walk == nil: // The b-tree is the table itself, as for GROUP BY a, id.
+		path.breakTies(strings.Join(key, ", "))
+	case len(walk) > len(key): // The table's key ends the walk. It decides nothing here, and may be out of sight.
+		path.breakTies(strings.Join(walk[:len(walk)-len(key)], ", "))
 	}
 }
 
-// keepGroupSpelling passes over a facet count if equal values may be spelled in
+// keepGroupSpelling passes over a Grouped path if equal values may be spelled in
 // several ways, and the first that SQLite meets need not have the least rowid.
 func (p *planner) keepGroupSpelling(path *Path, own SQLitePlan) {
-	column := path.GroupBy.Keys[0]
-	varies := column.Collation != "binary" || column.Affinity == value.NoAffinity
-	if varies && path.Forced == nil && own.has("USE TEMP B-TREE FOR GROUP BY") && (own.has("MULTI-INDEX OR") || p.walkOrder(path, own) != nil) {
+	varies := slices.ContainsFunc(path.Groups.Keys, hasSpellings)
+	if varies && (own.has("MULTI-INDEX OR") || p.walkReordersGroups(path, own)) {
 		path.Unused = "a b-tree sets the order of rows"
 	}
+}
+
+// walkReordersGroups reports whether SQLite may meet a group's rows out of the order of
+// rowids. It does not if it reads forwards in a b-tree on just the keys of the groups.
+func (p *planner) walkReordersGroups(path *Path, own SQLitePlan) bool {
+	walk := p.walkOrder(path, own)
+	if walk == nil {
+		return false
+	}
+	isBackwards := strings.HasSuffix(walk[len(walk)-1], " DESC")
+	return isBackwards || own.has("USE TEMP B-TREE FOR GROUP BY") || len(walk) > len(path.Groups.Keys)+1
 }
 
 func (path *Path) breakTies(order string) {
@@ -72,8 +86,7 @@ func mentionsRowid(e sql.Expr) bool {
 func (path *Path) isTotallyOrdered() bool {
 	return slices.ContainsFunc(path.block.OrderBy, func(e sql.Expr) bool {
 		term, _ := e.Direction()
-		name := path.columnNamed(term, true)
-		return name != "" && path.Table.Heap.IsRowid(name)
+		return path.isRowidTerm(term)
 	})
 }
 

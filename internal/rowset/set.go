@@ -1,13 +1,10 @@
 package rowset
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/visibility"
@@ -84,60 +81,31 @@ func (s *Set) Key(id int64) []byte { return s.parts[id>>32].Encoded(uint32(id)) 
 
 // Unordered lists the rows of a table without rowids, by ids that Key resolves.
 func (s *Set) Unordered(ctx context.Context) heap.RowReader {
-	return &listReader{fill: func() (rows []weighted, err error) {
+	return &listReader{fill: func() (ids []int64, err error) {
 		for i := range s.parts {
 			slots, err := s.all(ctx, i)
 			if err != nil {
 				return nil, err
 			}
 			for slot := range roaring.Values(slots) {
-				rows = append(rows, weighted{id: int64(i)<<32 | int64(slot)})
+				ids = append(ids, int64(i)<<32|int64(slot))
 			}
 		}
-		return rows, nil
+		return ids, nil
 	}}
 }
-
-// Groups lists one row for each value that a column has in each segment,
-// weighted by the number of rows that it stands for. With no column there is
-// one group.
-func (s *Set) Groups(ctx context.Context, column *catalog.Column) heap.RowReader {
-	return &listReader{fill: func() (rows []weighted, err error) {
-		for i, part := range s.parts {
-			slots, err := s.all(ctx, i)
-			if err != nil {
-				return nil, err
-			}
-			add := func(first uint32, count int) { rows = append(rows, weighted{part.Rowid(first), int64(count)}) }
-			if column != nil {
-				grouper, _ := column.Indexer.(method.Grouper)
-				grouper.Groups(part.Column(column), slots, add)
-			} else if !slots.IsEmpty() {
-				add(slots.Minimum(), int(slots.GetCardinality()))
-			}
-		}
-		// A group shows the value of its first row, which under a collation matters.
-		slices.SortFunc(rows, func(a, b weighted) int { return cmp.Compare(a.id, b.id) })
-		return rows, nil
-	}}
-}
-
-type weighted struct{ id, weight int64 }
 
 type listReader struct {
-	fill func() ([]weighted, error)
-	rows []weighted
+	fill func() ([]int64, error)
+	ids  []int64
 }
 
-func (r *listReader) Read(ids, weights []int64) (n int, err error) {
+func (r *listReader) Read(ids, _ []int64) (n int, err error) {
 	if r.fill != nil {
-		r.rows, err = r.fill()
+		r.ids, err = r.fill()
 		r.fill = nil
 	}
-	n = min(len(ids), len(r.rows))
-	for i, row := range r.rows[:n] {
-		ids[i], weights[i] = row.id, row.weight
-	}
-	r.rows = r.rows[n:]
+	n = copy(ids, r.ids)
+	r.ids = r.ids[n:]
 	return n, err
 }

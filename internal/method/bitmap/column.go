@@ -70,7 +70,7 @@ func newColumn(values arrays.Strings, codes []uint32) *column {
 	return c
 }
 
-// Value returns the value that has a code.
+// Value implements method.Values.
 func (c *column) Value(code uint32) value.Value {
 	v, _ := value.Decode(c.values.At(int(code)))
 	return v

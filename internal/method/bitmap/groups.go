@@ -6,38 +6,41 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/method"
 )
 
-// CanGroup implements method.Grouper.
-func (x indexer) CanGroup(settings *method.Settings) bool {
-	return x.KnowsEquality(settings)
+// Keeps implements method.Valuer.
+func (x indexer) Keeps(settings *method.Settings) method.Fidelity {
+	if !x.KnowsEquality(settings) {
+		return method.KeepsNothing
+	}
+	return method.KeepsEquality
 }
 
-// Groups implements method.Grouper.
-func (indexer) Groups(of method.Column, rows *roaring.Bitmap, yield func(first uint32, count int)) {
-	c, _ := of.(*column)
+// Codes implements method.Values.
+func (c *column) Codes() int { return c.values.Len() }
+
+// Code implements method.Values.
+func (c *column) Code(row uint32) uint32 { return c.codes[row] }
+
+// Read implements method.Values.
+func (c *column) Read(batch method.Batch, into *[method.BatchRows]uint32) []uint32 {
+	codes := c.codes[batch.First:]
+	for i, offset := range batch.Offsets {
+		into[i] = codes[offset]
+	}
+	return into[:len(batch.Offsets)]
+}
+
+// CountGroups implements method.GroupCounter.
+func (c *column) CountGroups(rows *roaring.Bitmap, yield func(code, first uint32, count int)) bool {
 	// An intersection costs about as much as looking at one row in 64.
-	if int(rows.GetCardinality()) < len(c.bitmaps)*(c.Len()/64+1) {
-		c.groupsByRow(rows, yield)
-		return
+	if int(rows.GetCardinality())/(c.Len()/64+1) < len(c.bitmaps) {
+		return false
 	}
-	for _, bitmap := range c.bitmaps {
+	for code, bitmap := range c.bitmaps {
 		if count := bitmap.AndCardinality(rows); count > 0 {
-			yield(firstShared(bitmap, rows), int(count))
+			yield(uint32(code), firstShared(bitmap, rows), int(count))
 		}
 	}
-}
-
-func (c *column) groupsByRow(rows *roaring.Bitmap, yield func(first uint32, count int)) {
-	groups := make([]struct{ first, count uint32 }, len(c.bitmaps))
-	for row := range roaring.Backward(rows) {
-		group := &groups[c.codes[row]]
-		group.first = row
-		group.count++
-	}
-	for _, group := range groups {
-		if group.count > 0 {
-			yield(group.first, int(group.count))
-		}
-	}
+	return true
 }
 
 // firstShared needs bitmaps that intersect.

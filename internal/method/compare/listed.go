@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/internal/method"
 )
 
 // Listed is a method.Search that finds all of its rows at once, when first asked.
@@ -17,7 +19,7 @@ type Listed struct {
 	live *roaring.Bitmap
 }
 
-func (l *Listed) all() *roaring.Bitmap {
+func (l *Listed) found() method.Search {
 	switch {
 	case l.live != nil:
 	case l.Rows == 0:
@@ -28,7 +30,7 @@ func (l *Listed) all() *roaring.Bitmap {
 			l.live.AndNot(l.Dead)
 		}
 	}
-	return l.live
+	return method.Found(l.live)
 }
 
 // Estimate implements method.Search.
@@ -38,25 +40,19 @@ func (l *Listed) Estimate() int { return l.Rows }
 func (l *Listed) Cost() int { return l.Rows }
 
 // Count implements method.Search.
-func (l *Listed) Count(ctx context.Context) (int, error) {
-	return int(l.all().GetCardinality()), ctx.Err()
-}
+func (l *Listed) Count(ctx context.Context) (int, error) { return l.found().Count(ctx) }
 
 // Range implements method.Search.
 func (l *Listed) Range(ctx context.Context, from, to int) (*roaring.Bitmap, error) {
 	if l.Rows == 0 {
-		return roaring.New(), ctx.Err()
+		return roaring.New(), nil // Most segments have nothing for a look-up.
 	}
-	rows := l.all().Clone()
-	rows.RemoveRange(0, uint64(from))
-	rows.RemoveRange(uint64(to), roaring.MaxRange)
-	return rows, ctx.Err()
+	return l.found().Range(ctx, from, to)
 }
 
 // Narrow implements method.Search.
-func (l *Listed) Narrow(ctx context.Context, rows *roaring.Bitmap, _, _ int) (*roaring.Bitmap, error) {
-	rows.And(l.all())
-	return rows, ctx.Err()
+func (l *Listed) Narrow(ctx context.Context, rows *roaring.Bitmap, from, to int) (*roaring.Bitmap, error) {
+	return l.found().Narrow(ctx, rows, from, to)
 }
 
 // Keep returns those of the rows that pass a test.

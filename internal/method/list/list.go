@@ -4,6 +4,10 @@ package list
 import (
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/method/bitmap"
+	"github.com/biscuitsql/biscuitsql/internal/method/brin"
+	"github.com/biscuitsql/biscuitsql/internal/method/columnstore"
+	"github.com/biscuitsql/biscuitsql/internal/method/hash"
+	"github.com/biscuitsql/biscuitsql/internal/method/lsm"
 	"github.com/biscuitsql/biscuitsql/internal/method/nearest"
 	"github.com/biscuitsql/biscuitsql/internal/method/pattern"
 )
@@ -14,5 +18,9 @@ func init() {
 		bitmap.Method,
 		nearest.HNSW,
 		nearest.IVF,
+		columnstore.Method,
+		brin.Method,
+		lsm.Method,
+		hash.Method,
 	)
 }

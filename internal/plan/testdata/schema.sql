@@ -30,3 +30,13 @@ CREATE INDEX glosses ON words USING biscuit (gloss);
 
 CREATE VIEW stock AS SELECT id, name AS title, price FROM items WHERE price > 0;
 CREATE VIEW needles AS SELECT * FROM stock WHERE title LIKE '%needle%';
+
+-- Sales arrive in the order of at. Every tenth has a price that is not a number.
+CREATE TABLE sales (id INTEGER PRIMARY KEY, at INTEGER, shop TEXT COLLATE NOCASE, price, serial INTEGER, code TEXT, url TEXT, buyer INTEGER, note TEXT);
+INSERT INTO sales SELECT id, id * 10, 'shop' || (id % 7), iif(id % 10, price, '9.50'), 9223372036854775807 - id, sku, 'https://' || sku, id % 1000, name FROM items;
+CREATE INDEX sales_buyer ON sales (buyer);
+CREATE INDEX sales_columns ON sales USING columnstore (shop, price, serial, buyer);
+CREATE INDEX sales_at ON sales USING brin (at);
+CREATE INDEX sales_code ON sales USING lsm (code);
+CREATE INDEX sales_url ON sales USING hash (url);
+CREATE INDEX sales_note ON sales USING biscuit (note);

@@ -1,0 +1,71 @@
+package rowset
+
+import (
+	"context"
+
+	"github.com/biscuitsql/biscuitsql/catalog"
+	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/value"
+)
+
+// Cover reads a set's rows from columns that keep their values, in the order of rowids.
+type Cover struct {
+	set     *Set
+	rowids  heap.RowReader
+	columns [][]method.Values // by part; nil for the rowid
+	ids     []int64
+	values  []value.Value
+}
+
+// Cover searches only as far as it is read. A nil column stands for the rowid.
+func (s *Set) Cover(ctx context.Context, columns []*catalog.Column) *Cover {
+	c := &Cover{set: s, rowids: s.Ordered(ctx, false, true), columns: make([][]method.Values, len(s.parts))}
+	for part := range s.parts {
+		for _, column := range columns {
+			c.columns[part] = append(c.columns[part], s.values(part, column))
+		}
+	}
+	return c
+}
+
+// next returns up to so many rowids, and none only at the end.
+func (c *Cover) next(most int) ([]int64, error) {
+	// Each round takes more, so that one who wants a few rows pays for a few.
+	const firstRows, growth, mostRows = 8, 4, 512
+	if size := min(max(firstRows, growth*len(c.ids)), mostRows); size > len(c.ids) {
+		c.ids = make([]int64, size)
+	}
+	n, err := c.rowids.Read(c.ids[:min(most, len(c.ids))], nil)
+	return c.ids[:n], err
+}
+
+// Skip passes over rows.
+func (c *Cover) Skip(rows int) error {
+	for rows > 0 {
+		ids, err := c.next(rows)
+		if err != nil || len(ids) == 0 {
+			return err
+		}
+		rows -= len(ids)
+	}
+	return nil
+}
+
+// Read returns the values of up to so many rows, one row after another, and none only
+// at the end. They are valid until the next call.
+func (c *Cover) Read(most int) ([]value.Value, error) {
+	ids, err := c.next(most)
+	c.values = c.values[:0]
+	for _, rowid := range ids {
+		part, slot := c.set.version.Locate(heap.Key{Rowid: rowid})
+		for _, column := range c.columns[part] {
+			if column == nil {
+				c.values = append(c.values, value.Int(rowid))
+			} else {
+				c.values = append(c.values, column.Value(column.Code(slot)))
+			}
+		}
+	}
+	return c.values, err
+}
