@@ -14,6 +14,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/workload/screens"
 	"github.com/biscuitsql/biscuitsql/bench/workload/search"
 	"github.com/biscuitsql/biscuitsql/bench/workload/typos"
+	"github.com/biscuitsql/biscuitsql/bench/workload/vectors"
 	"github.com/biscuitsql/biscuitsql/bench/workload/writes"
 )
 
@@ -32,6 +33,9 @@ var workloads = []harness.Workload{
 	{Name: "pages", Run: ranges.Pages},
 	{Name: "brin", Run: ranges.Brin, Prepare: ranges.PrepareFlights},
 	{Name: "keys", Run: ranges.Keys},
+	{Name: "vectors", Run: vectors.Run, Prepare: vectors.Prepare},
+	{Name: "vector-life", Run: vectors.RunLife},
+	{Name: "vector-scale", Run: vectors.RunScale, OnRequest: true},
 	{Name: "open", Run: open.Run},
 	{Name: "writes", Run: writes.Run},
 	{Name: "readers", Run: readers.Run, Prepare: readers.Prepare},

@@ -3,23 +3,22 @@
 package child
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 )
 
-// The environment tells a child its task, and gives its order as JSON. The
-// result comes back as JSON on standard output.
-const (
-	taskVariable  = "BISCUIT_BENCH_TASK"
-	orderVariable = "BISCUIT_BENCH_ORDER"
-)
+// taskVariable tells a child its task. The order is JSON on standard input, and
+// the result comes back as JSON on standard output.
+const taskVariable = "BISCUIT_BENCH_TASK"
 
 // tasks holds, by name, what a child can do with an order.
-var tasks = map[string]func(order []byte, result io.Writer) error{}
+var tasks = map[string]func(order io.Reader, result io.Writer) error{}
 
 // A Task is a function that runs in a process of its own.
 type Task[Order, Result any] struct{ name string }
@@ -27,9 +26,9 @@ type Task[Order, Result any] struct{ name string }
 // NewTask registers work under a name. Keep the task in a variable of the
 // package, so that the child registers it too.
 func NewTask[Order, Result any](name string, work func(Order) (Result, error)) Task[Order, Result] {
-	tasks[name] = func(encoded []byte, out io.Writer) error {
+	tasks[name] = func(in io.Reader, out io.Writer) error {
 		var order Order
-		if err := json.Unmarshal(encoded, &order); err != nil {
+		if err := json.NewDecoder(in).Decode(&order); err != nil {
 			return err
 		}
 		result, err := work(order)
@@ -42,7 +41,8 @@ func NewTask[Order, Result any](name string, work func(Order) (Result, error)) T
 }
 
 // Run starts this program again to carry out the order, and waits for it.
-func (t Task[Order, Result]) Run(order Order) (result Result, err error) {
+// The settings, each NAME=value, are added to its environment.
+func (t Task[Order, Result]) Run(order Order, settings ...string) (result Result, err error) {
 	program, err := os.Executable()
 	if err != nil {
 		return result, err
@@ -52,7 +52,8 @@ func (t Task[Order, Result]) Run(order Order) (result Result, err error) {
 		return result, err
 	}
 	cmd := exec.Command(program)
-	cmd.Env = append(os.Environ(), taskVariable+"="+t.name, orderVariable+"="+string(encoded))
+	cmd.Env = slices.Concat(os.Environ(), settings, []string{taskVariable + "=" + t.name})
+	cmd.Stdin = bytes.NewReader(encoded)
 	var complaint strings.Builder
 	cmd.Stderr = &complaint
 	output, err := cmd.Output()
@@ -73,5 +74,5 @@ func Serve() error {
 	if !ok {
 		return fmt.Errorf("unknown task %q", name)
 	}
-	return work([]byte(os.Getenv(orderVariable)), os.Stdout)
+	return work(os.Stdin, os.Stdout)
 }

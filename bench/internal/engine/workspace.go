@@ -71,6 +71,9 @@ func (w *Workspace) openCache(dir string) error {
 	return os.MkdirAll(dir, 0o755)
 }
 
+// Cache returns the folder for what is slow to make.
+func (w *Workspace) Cache() cache.Dir { return w.cache }
+
 // Logf tells the user how far the run has come.
 func (w *Workspace) Logf(format string, args ...any) { w.progress.Printf(format, args...) }
 

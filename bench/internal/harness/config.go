@@ -31,6 +31,7 @@ type Config struct {
 	Patterns    int
 	Window      time.Duration
 	Chart       string
+	VectorChart string
 	ProfileDir  string
 	Shapes      []string // of screens; empty for all
 	ScreenRows  int      // 0 to follow Rows
@@ -44,7 +45,7 @@ func ParseFlags(workloads []Workload, args []string, usage io.Writer) (Config, e
 	// A set of our own keeps the flags of imported libraries out of the help.
 	flags := flag.NewFlagSet("bench/run", flag.ContinueOnError)
 	flags.SetOutput(usage)
-	listFlag(flags, &cfg.Workloads, workloads, "suites", "workloads to run")
+	suitesFlag(flags, &cfg.Workloads, workloads)
 	listFlag(flags, &cfg.Corpora, corpus.All, "corpora", "corpora of search and regexp")
 	listFlag(flags, &cfg.Peers, engine.Peers, "peers", "peers besides go-sqlite3's scan, or none")
 	listFlag(flags, &cfg.Operators, engine.Operators, "operators", "operators of search; like always runs")
@@ -52,6 +53,7 @@ func ParseFlags(workloads []Workload, args []string, usage io.Writer) (Config, e
 	flags.IntVar(&cfg.Patterns, "patterns", 8, "patterns in each class; GLOB and multi use a quarter")
 	flags.DurationVar(&cfg.Window, "window", 1500*time.Millisecond, "length of each CPU profile, and of the pause before churn takes its sizes")
 	flags.StringVar(&cfg.Chart, "chart", "", "draw the speed-ups of search in this SVG `file`")
+	flags.StringVar(&cfg.VectorChart, "vector-chart", "", "draw the recall and speed of vectors in this SVG `file`")
 	flags.StringVar(&cfg.ProfileDir, "cpuprofile", "", "write CPU profiles of biscuit's searches, as CORPUS-OPERATOR-FORM.prof, to this `folder`")
 	flags.Func("shapes", "`list` of the shapes of screens, each a name or the start of names (default all)", func(list string) error {
 		cfg.Shapes = strings.Split(list, ",")
@@ -114,6 +116,17 @@ func listFlag[T fmt.Stringer](flags *flag.FlagSet, chosen *[]T, all []T, name, u
 	*chosen = all
 	usage = fmt.Sprintf("`list` of %s (default %s)", usage, strings.Join(Names(all), ","))
 	flags.Func(name, usage, func(list string) (err error) {
+		*chosen, err = pick(all, list)
+		return err
+	})
+}
+
+// suitesFlag leaves out of the default those workloads that run on request.
+func suitesFlag(flags *flag.FlagSet, chosen *[]Workload, all []Workload) {
+	*chosen = slices.DeleteFunc(slices.Clone(all), func(w Workload) bool { return w.OnRequest })
+	others := slices.DeleteFunc(slices.Clone(all), func(w Workload) bool { return !w.OnRequest })
+	usage := fmt.Sprintf("`list` of workloads to run (default %s; also %s)", strings.Join(Names(*chosen), ","), strings.Join(Names(others), ","))
+	flags.Func("suites", usage, func(list string) (err error) {
 		*chosen, err = pick(all, list)
 		return err
 	})

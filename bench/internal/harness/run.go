@@ -26,6 +26,8 @@ type Workload struct {
 	Run func(*Bench, *report.Report) error
 	// Prepare makes all that Run would take from the cache. It may be nil.
 	Prepare func(*Bench) error
+	// OnRequest is set for a workload that is too long to run unless -suites names it.
+	OnRequest bool
 }
 
 func (w Workload) String() string { return w.Name }
