@@ -28,8 +28,8 @@ func TestBiscuitIndexesDescribesEachIndex(t *testing.T) {
 
 func TestStatsCountSearches(t *testing.T) {
 	db := openTracked(t, "")
-	db.Same(`SELECT id FROM t INDEXED BY i WHERE s LIKE '%older'`)
-	db.Same(`SELECT id FROM t NOT INDEXED WHERE s LIKE '%older'`)
+	db.Same(`SELECT id FROM t INDEXED BY i WHERE s LIKE ?`, "%older")
+	db.Same(`SELECT id FROM t NOT INDEXED WHERE s LIKE ?`, "%older")
 	if got := trackedStatsOf(t, db.Ours).Searches; got != 1 {
 		t.Errorf("%d searches, want 1", got)
 	}

@@ -185,7 +185,7 @@ func TestBitmapsFollowAffinityAndCollation(t *testing.T) {
 			db.Same("SELECT rowid FROM t INDEXED BY i WHERE " + strings.Replace(condition, "@", column, 1))
 		}
 		db.Same("SELECT " + column + ", count(*) FROM t INDEXED BY i GROUP BY 1")
-		searches += len(conditions) + 1
+		searches += 2 * (len(conditions) + 1) // Same runs a text twice.
 	}
 	if n := searchesOfIndex(t, db.Ours, "i"); n != searches {
 		t.Errorf("the index answered %d of %d searches", n, searches)

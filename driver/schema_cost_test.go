@@ -82,3 +82,20 @@ func TestIdleConnectionKeepsIndexesLoaded(t *testing.T) {
 		t.Error("the index was freed with the connection that had searched it")
 	}
 }
+
+// A connection that has loaded the catalog would keep the index, as above.
+func TestLookUpByKeyLoadsNoCatalog(t *testing.T) {
+	db := openManyTables(t)
+	db.reopen("")
+	idle := holdConn(t, db.Ours)
+	wantFirstColumn(t, idle, `SELECT id FROM t WHERE id = 1`, "1")
+
+	other := twin.Connect(t, "biscuit", db.Path)
+	wantFirstColumn(t, other, `SELECT count(*) FROM t INDEXED BY i WHERE s LIKE 'old%'`, "2")
+	if err := other.Close(); err != nil {
+		t.Fatal(err)
+	}
+	if trackedStatsOf(t, idle).Searches != 0 {
+		t.Error("the look-up opened the file's indexes")
+	}
+}

@@ -2,8 +2,10 @@ package exec
 
 import (
 	"slices"
+	"time"
 
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/schema"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -102,6 +104,9 @@ func (s *Session) mayPlan(st *Statement) (bool, error) {
 	if !hinted && s.mustNotRead() {
 		return false, nil
 	}
+	if !hinted && !s.schemas.KnowsMain() && s.isLookUp(st) {
+		return false, nil
+	}
 	planned := s.isPlanned(st)
 	if planned && st.plan.IsUseful() {
 		return true, nil
@@ -111,6 +116,22 @@ func (s *Session) mayPlan(st *Statement) (bool, error) {
 		return false, nil
 	}
 	return s.lookBefore(st, due)
+}
+
+// isLookUp reports whether SQLite needs only keys for a SELECT. No index could speed
+// that up, so it is no reason to load a catalog, which takes longer the more tables it has.
+func (s *Session) isLookUp(st *Statement) (is bool) {
+	if st.Kind != sql.Read || st.Searches || s.conn.AwaitsMain() || s.conn.HasAuthorizer() {
+		return false
+	}
+	if time.Since(st.lookUpAt) < schema.LookAgainAfter {
+		return true
+	}
+	s.schemas.WithoutWaiting(func() { is = s.conn.IsLookUp(st.Text) })
+	if is {
+		st.lookUpAt = time.Now()
+	}
+	return is
 }
 
 // lookBefore learns main's schema if that is due, and reports whether enough is

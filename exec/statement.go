@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"time"
+
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -14,6 +16,8 @@ type Statement struct {
 	holders int // the cache, and prepared statements
 	hasRun  bool
 	used    bool // since the cache was last swept
+	// lookUpAt is when SQLite last compiled it as a look-up by key.
+	lookUpAt time.Time
 }
 
 // Programs that inline their literals send no text twice, so the cache is bounded.

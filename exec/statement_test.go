@@ -35,7 +35,8 @@ func TestPlanCacheStaysBounded(t *testing.T) {
 	kept := run(frequent).plan
 	var plans []*preparedPlan
 	for i := range 5 * maxCached {
-		plans = append(plans, run(fmt.Sprintf("SELECT s FROM t WHERE s LIKE '%%%d%%'", i)).plan)
+		text := fmt.Sprintf("SELECT s FROM t INDEXED BY i WHERE s LIKE '%%%d%%'", i)
+		plans = append(plans, run(text).plan)
 		if run(frequent).plan != kept {
 			t.Fatal("a statement in constant use was planned again")
 		}

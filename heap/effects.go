@@ -80,6 +80,18 @@ func (c *Conn) Effects(text string) Effects {
 	return e
 }
 
+// walkOpcodes read more of a table than one row.
+var walkOpcodes = sql.WordSet("Count Next Prev VNext")
+
+// IsLookUp reports whether a SELECT only seeks rows by their keys, and calls no function.
+func (c *Conn) IsLookUp(text string) bool {
+	is := true
+	err := c.eachOpcode(sql.ParseExpr(text).Text(), func(opcode string, _ []value.Value) {
+		is = is && !walkOpcodes[opcode] && (readOpcodes[opcode] || opcode == "Transaction")
+	})
+	return err == nil && is
+}
+
 func (c *Conn) eachOpcode(text string, each func(opcode string, row []value.Value)) error {
 	return c.QueryOnce("EXPLAIN "+text, nil, func(row []value.Value) error {
 		each(row[1].String(), row)

@@ -218,5 +218,5 @@ func (p *planner) formToUse(block *sql.Block, source *sql.Source, term *sql.Cond
 	case block.Nullable(source):
 		return "an outer join's row of NULLs may pass; search the table in a subquery, or in ON"
 	}
-	return "it is under NOT, or in an OR with a branch that would scan the table; index that branch's column"
+	return "a row that lacks the text may pass too, through NOT, a comparison, or a branch of OR that scans; index that branch's column"
 }

@@ -64,13 +64,13 @@ var changes atomic.Int64
 // AnnounceChange has the process's other connections look again at once.
 func AnnounceChange() { changes.Add(1) }
 
-// lookAgainAfter is how long another process's first index may go unnoticed by
+// LookAgainAfter is how long another process's first index may go unnoticed by
 // statements that have no pattern.
-const lookAgainAfter = 100 * time.Millisecond
+const LookAgainAfter = 100 * time.Millisecond
 
 // IsDueALook reports whether main's schema may have changed unnoticed.
 func (c *Cache) IsDueALook() bool {
-	return c.seenChanges != changes.Load() || time.Since(c.lookedAt) > lookAgainAfter
+	return c.seenChanges != changes.Load() || time.Since(c.lookedAt) > LookAgainAfter
 }
 
 // Look finds out whether main's schema has changed, and loads it if so.

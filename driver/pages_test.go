@@ -1,0 +1,75 @@
+package driver_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
+)
+
+// openMail has a b-tree on at. One message in 20 says "often", and one in 150 "seldom".
+func openMail(t *testing.T) *twin.DB {
+	t.Helper()
+	db := twin.Open(t, "_journal_mode=WAL")
+	twin.Exec(t, db.Ours, `CREATE TABLE person (id INTEGER PRIMARY KEY, name TEXT);
+		CREATE TABLE msg (id INTEGER PRIMARY KEY, sender INTEGER, body TEXT, at INTEGER);
+		WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 30000)
+		INSERT INTO msg SELECT i, i % 50, iif(i % 20, 'hay', 'often') || iif(i % 150, '', ' seldom'), i * 7919 % 30011 FROM n;
+		INSERT INTO person SELECT id - 1, 'name ' || id FROM msg WHERE id <= 50;
+		CREATE INDEX newest ON msg (at); CREATE INDEX senders ON msg (sender);
+		CREATE INDEX i ON msg USING biscuit (body); CREATE INDEX names ON person USING biscuit (name)`)
+	return db
+}
+
+func TestWalkOfABtreeTestsTheRowSet(t *testing.T) {
+	db := openMail(t)
+	const query = `SELECT id, body FROM msg WHERE body LIKE ? ORDER BY at DESC LIMIT 200`
+	if plan := twin.Plan(t, db.Ours, query, "%often%"); !strings.Contains(plan, "PROBE msg USING BISCUIT INDEX i") {
+		t.Errorf("the plan is\n%s", plan)
+	}
+	for _, pattern := range []string{"%often%", "%seldom%", "%never%"} {
+		db.Same(query, pattern)
+	}
+}
+
+// The messages of one sender are equal rows, so the first row is given many times.
+const mailOfAJoin = `SELECT p.name, m.body FROM msg m JOIN person p ON p.id = m.sender WHERE m.body LIKE ?1 OR p.name LIKE ?1`
+
+func TestFirstRowAloneNeedsNoSearch(t *testing.T) {
+	db := openMail(t)
+	var name, body string
+	if err := db.Ours.QueryRow(mailOfAJoin, "%often%").Scan(&name, &body); err != nil || body != "often" {
+		t.Fatalf("got %q, %v", body, err)
+	}
+	if n := searchesOfIndex(t, db.Ours, "i"); n != 0 {
+		t.Errorf("the first row took %d searches", n)
+	}
+}
+
+func TestRowsAfterTheFirstComeFromTheIndexInTheSameSnapshot(t *testing.T) {
+	db := openMail(t)
+	want := strings.Split(firstColumnOf(t, db.Plain, `SELECT name || body FROM (`+mailOfAJoin+`) ORDER BY 1`, "%often%"), ",")
+	rows, err := db.Ours.Query(mailOfAJoin, "%often%")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = rows.Close() }()
+	var got []string
+	for rows.Next() {
+		var name, body string
+		if err := rows.Scan(&name, &body); err != nil {
+			t.Fatal(err)
+		}
+		if got = append(got, name+body); len(got) == 1 {
+			twin.Exec(t, db.Ours, `DELETE FROM msg WHERE id % 40 = 0`)
+		}
+	}
+	slices.Sort(got)
+	if rows.Err() != nil || !slices.Equal(got, want) {
+		t.Errorf("got %d rows and %v, want %d", len(got), rows.Err(), len(want))
+	}
+	if searchesOfIndex(t, db.Ours, "i") == 0 {
+		t.Error("the index was not used")
+	}
+}
