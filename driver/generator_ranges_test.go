@@ -183,7 +183,7 @@ func (g *generator) rangeWhere(percent int) string {
 
 func (g *generator) rangeSelect() generated {
 	results := g.oneOf("*", "id", "count(*)", "id, at, b", "x, r, n, tag", "pad AS id, rowid", "at", "id, note")
-	return generated{text: "SELECT " + results + g.rangeFrom() + g.rangeWhere(90) + g.maybe(30, " ORDER BY id") + g.limit(), ordered: true}
+	return generated{text: "SELECT " + results + g.rangeFrom() + g.rangeWhere(90) + g.maybe(40, " ORDER BY id"+g.oneOf("", " DESC")) + g.limit(), ordered: true}
 }
 
 func (g *generator) page() generated {

@@ -65,11 +65,14 @@ func TestGroupShowsTheKeyOfItsExtreme(t *testing.T) {
 
 func TestCoveredRows(t *testing.T) {
 	db := openReadings(t, "_loc=auto", 5000, "columnstore (at, sensor, n, x)")
-	const query = "SELECT * FROM reading WHERE n < ? LIMIT 3000 OFFSET 7"
-	if plan := twin.Plan(t, db.Ours, query, 900); strings.Contains(plan, "\n") || !strings.Contains(plan, "VALUES USING COLUMNSTORE") {
-		t.Fatalf("the table is read:\n%s", plan)
+	for _, order := range []string{"", "ORDER BY id DESC", "ORDER BY sensor DESC", "ORDER BY n NULLS LAST, sensor, id DESC"} {
+		query := "SELECT * FROM reading WHERE x < ? " + order + " LIMIT 3000 OFFSET 7"
+		if plan := twin.Plan(t, db.Ours, query, 90); strings.Contains(plan, "\n") || !strings.Contains(plan, "VALUES USING COLUMNSTORE") {
+			t.Fatalf("the table is read:\n%s", plan)
+		}
+		db.Same(query, 90)
 	}
-	db.Same(query, 900)
+	sameBy(t, db, "TEMP B-TREE", "SELECT * FROM reading INDEXED BY i ORDER BY n LIMIT 5 OFFSET ?", 4500)
 
 	tx, err := db.Ours.Begin()
 	if err != nil {

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math"
+	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
@@ -11,6 +12,10 @@ import (
 // window is the rows that LIMIT and OFFSET keep.
 type window struct{ limit, offset int }
 
+// maxSorted is the most rows that a Covered path sorts. It holds them all, where SQLite's
+// sorter can spill to a file.
+const maxSorted = 4096
+
 // bindCover passes over a Covered path if the rows are to be read from the table.
 func (e *execution) bindCover(cover *plan.Cover, u *use) {
 	var err error
@@ -18,8 +23,10 @@ func (e *execution) bindCover(cover *plan.Cover, u *use) {
 	switch {
 	case err != nil:
 		u.passedOver = err.Error() // SQLite raises the error, if it is one.
-	case e.conn.InTransaction():
+	case cover.Sort == nil && e.conn.InTransaction(): // A sort reads every row before it gives one.
 		u.passedOver = "a transaction may change the rows that it has yet to read"
+	case cover.Sort != nil && (u.page == nil || u.page.k > maxSorted):
+		u.passedOver = "too many rows to sort"
 	}
 }
 
@@ -43,7 +50,10 @@ func (e *execution) windowOf(cover *plan.Cover) (window, error) {
 
 // readCovered gives a statement's rows without running it.
 func (e *execution) readCovered(path *plan.Path, u *use) (*heap.Rows, error) {
-	cover, left := u.set.Cover(e.ctx, path.Cover.Columns), u.window.limit
+	if path.Cover.Sort != nil {
+		return e.readSorted(path.Cover, u)
+	}
+	cover, left := u.set.Cover(e.ctx, path.Cover.Columns, path.Cover.Backwards), u.window.limit
 	if err := cover.Skip(u.window.offset); err != nil {
 		return nil, err
 	}
@@ -54,5 +64,33 @@ func (e *execution) readCovered(path *plan.Path, u *use) (*heap.Rows, error) {
 		values, err := cover.Read(left)
 		left -= len(values) / len(path.Cover.Columns)
 		return values, err
+	})
+}
+
+// readSorted is readCovered for a set that has been narrowed to its first rows.
+func (e *execution) readSorted(cover *plan.Cover, u *use) (*heap.Rows, error) {
+	width, columns := len(cover.Columns), slices.Clone(cover.Columns)
+	for _, term := range cover.Sort {
+		columns = append(columns, term.Column)
+	}
+	values, err := u.set.Cover(e.ctx, columns, cover.Backwards).ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	rows := slices.Collect(slices.Chunk(values, len(columns)))
+	slices.SortStableFunc(rows, func(a, b []value.Value) (order int) {
+		for i := 0; order == 0 && i < len(cover.Sort); i++ {
+			order = cover.Sort[i].Compare(a[width+i], b[width+i])
+		}
+		return order
+	})
+	rows = rows[min(u.window.offset, len(rows)):min(u.page.k, len(rows))]
+	page := make([]value.Value, 0, len(rows)*width)
+	for _, row := range rows {
+		page = append(page, row[:width]...)
+	}
+	return e.conn.RowsFrom(e.plan.shape, func() (values []value.Value, _ error) {
+		values, page = page, nil
+		return values, nil
 	})
 }

@@ -69,15 +69,14 @@ func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
 		return nil
 	}
 	u.setFilter(path, filter)
-	if path.Cover != nil {
-		e.bindCover(path.Cover, u)
+	if path.Ranking != nil {
+		u.page, err = e.bindPage(path.Ranking)
 	}
-	if path.Ranking == nil {
-		return nil
-	}
-	u.page, err = e.bindPage(path.Ranking)
 	if err != nil {
 		u.unranked = err.Error()
+	}
+	if path.Cover != nil {
+		e.bindCover(path.Cover, u)
 	}
 	return nil
 }

@@ -88,7 +88,7 @@ func (e *execution) fillPage(path *plan.Path, u *use) error {
 		}
 		u.setFilter(path, best)
 		u.estimate.Rows, u.estimate.SearchBytes = u.set.Estimate(), 0
-		if path.Forced == nil && u.estimate.Rows > max(mostRows, u.page.k) {
+		if path.Forced == nil && path.Cover == nil && u.estimate.Rows > max(mostRows, u.page.k) {
 			return errTooManyRanked
 		}
 		if isAll || path.Ranking.PageCheck == "" {

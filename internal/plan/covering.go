@@ -5,6 +5,7 @@ import (
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/value"
 	"github.com/biscuitsql/biscuitsql/sql"
 )
 
@@ -14,19 +15,46 @@ type Cover struct {
 	Columns []*catalog.Column
 	// Page, if set, gives LIMIT's value, and then any OFFSET's.
 	Page method.Constants
+	// Sort has the terms of ORDER BY but for the rowid. The path's Ranking then picks the
+	// rows to sort.
+	Sort []SortTerm
+	// Backwards says that rows which tie on those terms descend by their rowids.
+	Backwards bool
+}
+
+// SortTerm is a term of ORDER BY whose values a column keeps.
+type SortTerm struct {
+	Column                 *catalog.Column
+	Collation              value.Collation
+	Descending, NullsFirst bool
+}
+
+// Compare returns which of two of the column's values comes first.
+func (t SortTerm) Compare(a, b value.Value) int {
+	reversed := t.Descending
+	if a.Type == value.Null || b.Type == value.Null {
+		reversed = !t.NullsFirst
+	}
+	if reversed {
+		a, b = b, a
+	}
+	return t.Collation.Compare(a, b)
 }
 
 // Describe says, for EXPLAIN QUERY PLAN, which indexes give the values.
 func (c *Cover) Describe() []string { return using("VALUES", indexesOf(c.Columns)) }
 
-// coverResults reports whether a SELECT lists, in the order of rowids, columns that
+// coverResults reports whether a SELECT lists, and is ordered by, only columns that
 // indexes keep. If so it sets the path up for that.
 func (p *planner) coverResults(path *Path) bool {
 	block := path.block
-	if path.Table.Heap.WithoutRowid || !keepsValues(path.Table) || !p.isRowByRow(block) || !path.ascendsByRowid() {
+	if path.Table.Heap.WithoutRowid || !keepsValues(path.Table) || !p.isRowByRow(block) {
 		return false
 	}
 	t, cover := p.newTranslator(path.scope()), &Cover{}
+	if !p.coverOrder(path, cover) {
+		return false
+	}
 	for _, e := range path.resultColumns() {
 		column := t.valuerOf(path, e, method.KeepsValues)
 		if !t.isRowid(e) && (column == nil || !column.Keys[0].Plain) {
@@ -41,10 +69,11 @@ func (p *planner) coverResults(path *Path) bool {
 		}
 		cover.Page = p.constants(method.Unconverted, page...)
 	}
-	if indexesOf(cover.Columns) == nil {
+	if indexesOf(cover.Columns) == nil && cover.Sort == nil {
 		return false
 	}
-	path.Cover, path.Ranking, path.Indexes = cover, nil, slices.Clip(path.Indexes)
+	path.Cover, path.Indexes = cover, slices.Clip(path.Indexes)
+	path.Ranking = cover.ranking(path.Ranking)
 	for _, column := range cover.Columns {
 		path.Indexes = appendIndexOf(path.Indexes, column)
 	}
@@ -59,11 +88,42 @@ func keepsValues(table *catalog.Table) bool {
 	})
 }
 
-func (path *Path) ascendsByRowid() bool {
-	return all(path.block.OrderBy, func(e sql.Expr) bool {
-		term, descending := e.Direction()
-		return !descending && path.isRowidTerm(term)
-	})
+// coverOrder reports whether ORDER BY has nothing but ranked values, and last the rowid.
+func (p *planner) coverOrder(path *Path, cover *Cover) bool {
+	terms := path.block.OrderBy
+	if last := len(terms) - 1; last >= 0 {
+		if term, descending := terms[last].Direction(); path.isRowidTerm(term) {
+			terms, cover.Backwards = terms[:last], descending
+		}
+	}
+	if len(terms) == 0 {
+		return true
+	}
+	if path.Ranking == nil || len(path.Ranking.Terms()) != len(terms) {
+		return false
+	}
+	for i, ranked := range path.Ranking.Terms() {
+		valuer, ok := ranked.Column.Indexer.(method.Valuer)
+		if !ok || valuer.Keeps(p.schema.TermSettings()) < method.KeepsValues {
+			return false
+		}
+		by := sql.ParseOrdering(terms[i])
+		cover.Sort = append(cover.Sort, SortTerm{ranked.Column, collationOf(ranked.Column), by.Descending, by.NullsFirst})
+	}
+	return true
+}
+
+// ranking returns a copy, since the path's standby may break ties otherwise.
+func (c *Cover) ranking(of *Ranking) *Ranking {
+	if c.Sort == nil {
+		return nil
+	}
+	own := *of
+	own.Rowids = 1
+	if c.Backwards {
+		own.Rowids = -1
+	}
+	return &own
 }
 
 // resultColumns returns the select list, with each star spelled out.
@@ -83,7 +143,7 @@ func (path *Path) resultColumns() (exprs []sql.Expr) {
 // compareCovered leaves to the path's standby whatever SQLite would read by a b-tree,
 // which may be quicker and may set another order.
 func compareCovered(path *Path, own SQLitePlan) {
-	if own.topAccess(path.source) != "SCAN" {
+	if own.topAccess(path.source) != "SCAN" || path.Cover.Sort != nil && !own.sorts() {
 		path.Unused = "SQLite reads a b-tree"
 	}
 }

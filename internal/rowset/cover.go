@@ -2,6 +2,7 @@ package rowset
 
 import (
 	"context"
+	"math"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -9,7 +10,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// Cover reads a set's rows from columns that keep their values, in the order of rowids.
+// Cover reads a set's rows from columns that keep their values.
 type Cover struct {
 	set     *Set
 	rowids  heap.RowReader
@@ -18,9 +19,10 @@ type Cover struct {
 	values  []value.Value
 }
 
-// Cover searches only as far as it is read. A nil column stands for the rowid.
-func (s *Set) Cover(ctx context.Context, columns []*catalog.Column) *Cover {
-	c := &Cover{set: s, rowids: s.Ordered(ctx, false, true), columns: make([][]method.Values, len(s.parts))}
+// Cover gives the rows in the order of their rowids, and searches only as far as it is
+// read. A nil column stands for the rowid.
+func (s *Set) Cover(ctx context.Context, columns []*catalog.Column, descending bool) *Cover {
+	c := &Cover{set: s, rowids: s.Ordered(ctx, descending, true), columns: make([][]method.Values, len(s.parts))}
 	for part := range s.parts {
 		for _, column := range columns {
 			c.columns[part] = append(c.columns[part], s.values(part, column))
@@ -68,4 +70,15 @@ func (c *Cover) Read(most int) ([]value.Value, error) {
 		}
 	}
 	return c.values, err
+}
+
+// ReadAll is Read for all the rows that are left.
+func (c *Cover) ReadAll() (all []value.Value, err error) {
+	for {
+		values, err := c.Read(math.MaxInt)
+		if err != nil || len(values) == 0 {
+			return all, err
+		}
+		all = append(all, values...)
+	}
 }
