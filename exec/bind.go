@@ -16,6 +16,9 @@ type binder struct {
 	args []value.Value // by their numbers less one
 	// queries are those of the predicates that it has bound.
 	queries []query
+
+	scorings []scoring
+	shared   map[any]any
 }
 
 func (b *binder) Argument(number int) value.Value { return b.args[number-1] }

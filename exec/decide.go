@@ -17,6 +17,9 @@ const standingBy = "another path does more"
 
 // decide binds each path, and picks those that pay or are worth a trial.
 func (e *execution) decide() error {
+	if err := e.bindScorers(); err != nil {
+		return err
+	}
 	e.uses = make([]use, len(e.plan.Paths))
 	for i, path := range e.plan.Paths {
 		// A standby follows the path that it stands by for.
@@ -69,6 +72,9 @@ func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
 		return nil
 	}
 	u.setFilter(path, filter)
+	if err := e.alignScorers(path, u.version); err != nil {
+		return err
+	}
 	if path.Ranking != nil {
 		u.page, err = e.bindPage(path.Ranking)
 	}
@@ -84,6 +90,10 @@ func (e *execution) bindPath(path *plan.Path, u *use) (err error) {
 // load gets the path's indexes as of the snapshot. Only a hint waits for them.
 func (e *execution) load(path *plan.Path, u *use) (err error) {
 	u.reader = e.session.schemas.Reader(path.Table.Heap.Schema, path.Table)
+	u.version = e.scoredVersion(path.Indexes)
+	if u.version != nil {
+		return nil
+	}
 	if path.Forced != nil {
 		u.version, err = u.reader.Await(e.ctx, path.Indexes)
 		if err != nil {
@@ -134,7 +144,7 @@ func (e *execution) weigh(path *plan.Path, u *use) (budget int) {
 
 // noteForm lets the next SELECT of this form try SQLite's plan before any other.
 func (e *execution) noteForm() {
-	if e.st.Kind != sql.Read || e.st.Params > 0 || e.st.hasRun || !slices.Equal(e.plan.Reads, []string{"main"}) {
+	if e.st.Kind != sql.Read || e.st.Params > 0 || e.st.hasRun || e.plan.NeedsEngine() || !slices.Equal(e.plan.Reads, []string{"main"}) {
 		return
 	}
 	e.st.hasRun = true

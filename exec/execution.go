@@ -78,7 +78,7 @@ func (e *execution) setUp() (ok bool, err error) {
 	if err := e.pin(); err != nil {
 		return false, onlyIfBusy(err)
 	}
-	if e.plan.Refusal != nil || len(e.plan.Paths) == 0 {
+	if e.plan.Refusal != nil || len(e.plan.Paths) == 0 && !e.plan.NeedsEngine() {
 		return false, e.plan.Refusal
 	}
 	e.binder.host = host{e.conn, e.session.pool.Locale, e.session.pragmas}

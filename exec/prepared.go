@@ -65,14 +65,14 @@ func (c *call) seesEarlierChanges() bool {
 // written, since a rewrite changes the names of some.
 func (s *Session) prepare(p *preparedPlan) error {
 	made, err := plan.Make(s.conn, s.schemas, p.Written)
-	if err != nil || (len(made.Paths) > 0 || made.Refusal != nil || made.Target != nil) && s.schemas.Settings().Unusual != "" {
+	if err != nil || (len(made.Paths) > 0 || made.NeedsEngine() || made.Refusal != nil || made.Target != nil) && s.schemas.Settings().Unusual != "" {
 		return err
 	}
 	p.Plan = made
 	if p.Refusal != nil || !p.IsUseful() {
 		return nil
 	}
-	written := p.rewrite(0)
+	written := p.written()
 	stmt, err := written.take(s.conn)
 	if err == nil {
 		p.shape = stmt.Shape()
@@ -82,9 +82,17 @@ func (s *Session) prepare(p *preparedPlan) error {
 		p.Refusal = err
 	}
 	if err != nil || !p.shape.IsConvertible() {
-		p.Paths = nil // go-sqlite3 has the error, or knows the type.
+		p.Paths, p.Scorers = nil, nil // go-sqlite3 has the error, or knows the type.
 	}
 	return nil
+}
+
+// written returns the statement with no rewrite at all.
+func (p *preparedPlan) written() *compiled {
+	if p.NeedsEngine() {
+		return p.query(p.Written)
+	}
+	return p.rewrite(0)
 }
 
 // maxRewrites bounds the prepared statements of one plan.

@@ -18,7 +18,7 @@ func (e *execution) read() (*heap.Rows, error) {
 	if !e.ready {
 		return e.scanWhileLoading()
 	}
-	if e.active == 0 && !e.effects().Pure {
+	if e.active == 0 && !e.plan.NeedsEngine() && !e.effects().Pure {
 		return nil, nil
 	}
 	e.countSearches()

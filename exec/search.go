@@ -169,5 +169,5 @@ func (s *Session) isWorthRunning(st *Statement, p *preparedPlan) bool {
 		return false
 	}
 	// A row set is a table of main, wherever its rows are, and would start its snapshot.
-	return p.IsHinted() || slices.Contains(p.Reads, "main") || !s.conn.AwaitsMain()
+	return p.IsHinted() || p.NeedsEngine() || slices.Contains(p.Reads, "main") || !s.conn.AwaitsMain()
 }

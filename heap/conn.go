@@ -62,6 +62,7 @@ func Attach(sqlite *sqlite3.SQLiteConn) (*Conn, error) {
 		c.snapshot = (*C.biscuit_snapshot)(C.calloc(1, C.sizeof_biscuit_snapshot))
 		err = errors.Join(
 			c.check(C.biscuit_add_tables(c.db, C.uintptr_t(c.handles[0]), c.snapshot)),
+			c.addScoreFunction(),
 			c.AddFunction(Function{Name: "_biscuit_key", MinArgs: 3, MaxArgs: 3, Trust: Foreign, Run: c.keyColumn}),
 			c.AddFunction(Function{Name: AggregateFunction, MinArgs: 2, MaxArgs: 2, Trust: Foreign, Typed: true, Run: c.aggregate}))
 	}

@@ -58,6 +58,7 @@ func (c *Conn) Effects(text string) Effects {
 	err := c.eachOpcode(statement.Text(), func(opcode string, row []value.Value) {
 		switch {
 		case readOpcodes[opcode], opcode == "Transaction" && row[3].Int == 0:
+		case opcode == "Function" && strings.HasPrefix(row[5].String(), "_biscuit_exact("): // It guards a score's rowid.
 		case opcode == "VOpen":
 			tables = append(tables, row[5].String())
 		case callOpcodes[opcode]:

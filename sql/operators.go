@@ -14,6 +14,9 @@ const (
 	InnerProductFunction = "inner_product"   // a <#> b is minus this
 )
 
+// TextRankFunction is the one function that fails without an index.
+const TextRankFunction = "text_rank"
+
 // operatorCall is how an operator is written as a call.
 type operatorCall struct {
 	symbol string

@@ -32,8 +32,8 @@ type Statement struct {
 	Trailing    bool // a comment or a further semicolon follows its semicolon
 	HasILike    bool // it has the word ILIKE, perhaps as a name
 	HasOperator bool // it has one of those that TranslateOperators translates
-	Searches    bool // it has LIKE, GLOB, ILIKE or INDEXED
-	Hinted      bool // it has INDEXED
+	Searches    bool // it has LIKE, GLOB, ILIKE or text_match, or is Hinted
+	Hinted      bool // it needs an index: it has INDEXED or text_rank
 	HasSource   bool // it may read a table
 
 	// Form is equal for statements that differ only in their literals.
@@ -177,6 +177,9 @@ func (s *scriptScanner) noteWord(t token) {
 		s.Searches = s.Searches || s.HasILike || s.Hinted
 	case 'l', 'g':
 		s.Searches = s.Searches || t.isAny("like", "glob")
+	case 't':
+		s.Hinted = s.Hinted || t.is(TextRankFunction)
+		s.Searches = s.Searches || s.Hinted || t.is(TextMatchFunction)
 	case 'f', 'w':
 		s.HasSource = s.HasSource || t.isAny("from", "where")
 	}

@@ -38,3 +38,9 @@ type Column interface {
 	Check() string
 	io.WriterTo
 }
+
+// Laborious is a Column whose terms take a scan much longer than its size suggests.
+type Laborious interface {
+	// RowBytes returns how many bytes LIKE would read in the time that one row takes.
+	RowBytes() int
+}

@@ -42,6 +42,8 @@ type Method struct {
 	// Wants, if set, reports whether a scan for the term's subject is worth a word
 	// in EXPLAIN QUERY PLAN, because an index of this method would spare it.
 	Wants func(term *sql.Condition) bool
+	// Needs, if set, returns the options that an index must have for a term that it wants.
+	Needs func(term *sql.Condition) map[string]string
 }
 
 // Synonym is another name that USING accepts.

@@ -77,7 +77,7 @@ func (p *planner) addProbing(path *Path, access string) {
 // have 25 rows, and so may put it, or a scan, where that would be repeated.
 func (p *planner) compareInList(path *Path, own SQLitePlan) {
 	path.NeedsTrial = p.mayBeQuick(path, own)
-	if path.source == p.query.Target && len(p.query.Blocks) == 1 && len(path.block.Sources) == 1 && !path.clause.Empty() {
+	if path.source == p.query.Target && len(p.query.Blocks) == 1 && len(path.block.Sources) == 1 && !path.clause.Empty() && !p.NeedsEngine() {
 		from := heap.Qualified(path.Table.Heap.Schema, path.source.Name) + " AS " + sql.Quote(path.source.Label)
 		path.Trial = "SELECT 1 FROM " + from + " WHERE " + path.clause.Numbered()
 		return

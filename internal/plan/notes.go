@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
+	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/sql"
@@ -137,15 +139,31 @@ func (p *planner) missingIndex(block *sql.Block, term *sql.Condition) string {
 	for _, source := range block.Sources {
 		var keys []string
 		for _, key := range p.keysOf(searched(term)) {
-			if p.isOf(block, source, key) && !p.hasKey(block, source, key, m) {
+			if p.isOf(block, source, key) && !p.hasKey(block, source, key, term) {
 				keys = appendNew(keys, key.MapColumns(func(ref sql.Ref) string { return sql.Spell(ref.Column) }))
 			}
 		}
 		if keys != nil {
-			statements = append(statements, "CREATE INDEX ON "+sql.Spell(source.Name)+" USING "+m.Name+" ("+strings.Join(keys, ", ")+")")
+			statements = append(statements, "CREATE INDEX ON "+sql.Spell(source.Name)+" USING "+m.Name+" ("+strings.Join(keys, ", ")+")"+optionsFor(m, term))
 		}
 	}
 	return strings.Join(statements, "; ")
+}
+
+// optionsFor returns the WITH that an index needs for a term, if any.
+func optionsFor(m *method.Method, term *sql.Condition) string {
+	if m.Needs == nil {
+		return ""
+	}
+	var options []string
+	for name, setting := range m.Needs(term) {
+		options = append(options, name+" = '"+setting+"'")
+	}
+	if options == nil {
+		return ""
+	}
+	slices.Sort(options)
+	return " WITH (" + strings.Join(options, ", ") + ")"
 }
 
 // searched returns the expression in which a term looks for something. Of a function's
@@ -185,19 +203,23 @@ func (p *planner) isOf(block *sql.Block, source *sql.Source, key sql.Expr) bool 
 	return len(sources) == 1 && sources[0] == source && p.describe(source) != nil && p.isPlain(key) && len(key.ParamNumbers()) == 0
 }
 
-// hasKey reports whether one of a method's indexes has a key, for all rows.
-func (p *planner) hasKey(block *sql.Block, source *sql.Source, key sql.Expr, m *method.Method) bool {
-	table := p.tables[source]
+// hasKey reports whether an index of the method that wants a term has a key, for all rows.
+func (p *planner) hasKey(block *sql.Block, source *sql.Source, key sql.Expr, term *sql.Condition) bool {
+	m, table := wanting(term), p.tables[source]
 	if table == nil {
 		return false
 	}
 	t := p.newTranslator((&Path{Table: table, block: block, source: source}).scope())
 	for _, column := range table.Columns {
-		if _, ok := (&offer{t, column}).Key(key); ok && column.Index.Method == m.Name && column.Index.Where == "" {
+		if _, ok := (&offer{t, column}).Key(key); ok && column.Index.Method == m.Name && column.Index.Where == "" && hasOptions(column.Index, m, term) {
 			return true
 		}
 	}
 	return false
+}
+
+func hasOptions(index *catalog.Index, m *method.Method, term *sql.Condition) bool {
+	return m.Needs == nil || maps.EqualFunc(index.Options, m.Needs(term), strings.EqualFold)
 }
 
 // formToUse explains why an index that has the key does not serve.

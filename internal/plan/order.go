@@ -69,7 +69,7 @@ func pageOf(block *sql.Block) []sql.Expr {
 func hasOrderer(table *catalog.Table) bool {
 	return slices.ContainsFunc(table.Columns, func(c *catalog.Column) bool {
 		_, ok := c.Indexer.(method.Orderer)
-		return ok
+		return ok || isScorer(c)
 	})
 }
 
@@ -80,10 +80,11 @@ func (p *planner) offerOrder(path *Path, in scope, ordering sql.Expr) (best *Ran
 	if !ok {
 		return nil
 	}
-	if computed, inner, ok := in.computed(term); ok {
-		term, in = computed, inner
-	}
+	term, in = in.computedOrSame(term)
 	by.Term = term
+	if ranking := p.offerScores(path, in, by); ranking != nil {
+		return ranking
+	}
 	t := p.newTranslator(in)
 	for _, column := range in.table.Columns {
 		orderer, ok := column.Indexer.(method.Orderer)

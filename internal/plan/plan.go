@@ -24,6 +24,7 @@ type Plan struct {
 	// Written is the statement, less any INDEXED BY that names one of our indexes.
 	Written string
 	Paths   []*Path
+	Scorers []*Scorer
 	// Refusal is why an INDEXED BY cannot be honoured.
 	Refusal error
 
@@ -44,6 +45,8 @@ type Plan struct {
 	text  string // with views inlined
 	query *sql.Query
 	hints []sql.Edit // they remove INDEXED BY from text
+
+	scoreCalls []scoreCall
 }
 
 // IsHinted reports whether the statement names one of our indexes.
@@ -51,7 +54,7 @@ func (p *Plan) IsHinted() bool { return len(p.hints) > 0 }
 
 // IsUseful reports whether some execution may use an index, or must fail.
 func (p *Plan) IsUseful() bool {
-	return p.Refusal != nil || slices.ContainsFunc(p.Paths, func(path *Path) bool { return path.Unused == "" })
+	return p.Refusal != nil || p.NeedsEngine() || slices.ContainsFunc(p.Paths, func(path *Path) bool { return path.Unused == "" })
 }
 
 // None returns the plan of a statement that is to run as it is written.

@@ -11,7 +11,7 @@ import (
 
 // Render returns the statement with the given paths in force.
 func (p *Plan) Render(paths PathSet) string {
-	if paths == 0 {
+	if paths == 0 && !p.NeedsEngine() {
 		return p.Written
 	}
 	return sql.Apply(p.text, p.edits(paths))
@@ -33,7 +33,7 @@ func (p *Plan) edits(paths PathSet) []sql.Edit {
 			closing = append(rest, closing...)
 		}
 	}
-	return slices.Concat(opening, closing, added, p.hints)
+	return slices.Concat(opening, p.scoreEdits(paths), closing, added, p.hints)
 }
 
 // edits returns what goes before the clause, and all the other changes. Where
@@ -73,7 +73,7 @@ func (p *Plan) renderProbing(path *Path) string {
 	rowid := heap.Qualified(path.Label, path.Table.Heap.Rowid)
 	test := " _biscuit_has(" + strconv.Itoa(path.Number) + ", " + rowid + ") AND ("
 	span := path.clause.Span()
-	return sql.Apply(p.text, slices.Concat([]sql.Edit{sql.Insert(span.From, test)}, path.skipRechecks(), []sql.Edit{sql.Insert(span.To, ") ")}, p.hints))
+	return sql.Apply(p.text, slices.Concat([]sql.Edit{sql.Insert(span.From, test)}, path.skipRechecks(), []sql.Edit{sql.Insert(span.To, ") ")}, p.hints, p.scoreEdits(0)))
 }
 
 // skipRechecks has SQLite pass over the terms that the set settles. They stay in

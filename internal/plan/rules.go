@@ -7,6 +7,7 @@ func steps() []func(*planner) bool {
 	return []func(*planner) bool{
 		(*planner).findTables,
 		(*planner).findTarget,
+		(*planner).findScorers,
 		(*planner).findPaths,
 		(*planner).compareWithSQLite,
 		(*planner).addPageChecks,

@@ -73,6 +73,9 @@ func (f *Filter) rowBytes(v *visibility.Version) (bytes int) {
 	if f.Predicate != nil && len(v.Parts) > 0 {
 		const leastRows = 8 // A column of a row or two is mostly overhead.
 		column := v.Parts[0].Column(f.Column)
+		if laborious, ok := column.(method.Laborious); ok {
+			return laborious.RowBytes()
+		}
 		return column.Size() / max(leastRows, column.Len())
 	}
 	for _, arg := range f.Args {

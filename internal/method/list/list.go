@@ -6,6 +6,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/method/bitmap"
 	"github.com/biscuitsql/biscuitsql/internal/method/brin"
 	"github.com/biscuitsql/biscuitsql/internal/method/columnstore"
+	"github.com/biscuitsql/biscuitsql/internal/method/fulltext"
 	"github.com/biscuitsql/biscuitsql/internal/method/hash"
 	"github.com/biscuitsql/biscuitsql/internal/method/lsm"
 	"github.com/biscuitsql/biscuitsql/internal/method/nearest"
@@ -22,5 +23,6 @@ func init() {
 		brin.Method,
 		lsm.Method,
 		hash.Method,
+		fulltext.Method,
 	)
 }

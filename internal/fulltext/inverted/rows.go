@@ -1,0 +1,75 @@
+package inverted
+
+import "github.com/RoaringBitmap/roaring/v2"
+
+// This file turns lists into sets of rows, each by the cheapest way for its density.
+
+const (
+	// A seek takes as long as reading this many rows in turn.
+	rowsPerSeek = 16
+	// Below one row in so many, adding each to a set is quicker than clearing and reading bits.
+	sparseShare = 256
+)
+
+// within narrows rows in place, unless among is nil.
+func within(rows, among *roaring.Bitmap) *roaring.Bitmap {
+	if among != nil {
+		rows.And(among)
+	}
+	return rows
+}
+
+// rowsOfList returns those in a span that are also among some others, which may be nil for all.
+func (x *Index) rowsOfList(l list, in Span, among *roaring.Bitmap) *roaring.Bitmap {
+	switch {
+	case among != nil && int(among.GetCardinality())*rowsPerSeek < l.len():
+		return l.rowsAmong(among, in)
+	case l.dense != nil:
+		return within(x.rowsOfBits(l.dense, in), among)
+	case l.len()*sparseShare > x.Len():
+		bits := make([]uint64, wordsFor(int(in.To)))
+		l.setBits(bits, in)
+		return within(roaring.FromDense(bits, false), among)
+	}
+	rows := make([]uint32, 0, l.len())
+	c := l.cursor()
+	for c.seek(in.From); c.row < in.To; c.next() {
+		rows = append(rows, c.row)
+	}
+	return within(roaring.BitmapOf(rows...), among)
+}
+
+func (l list) rowsAmong(among *roaring.Bitmap, in Span) *roaring.Bitmap {
+	var rows []uint32
+	c := l.cursor()
+	for row := range roaring.Values(among) {
+		if in.From <= row && row < in.To && c.seek(row) == row {
+			rows = append(rows, row)
+		}
+	}
+	return roaring.BitmapOf(rows...)
+}
+
+func (l list) setBits(bits []uint64, in Span) {
+	c := l.cursor()
+	for c.seek(in.From); c.row < in.To; c.next() {
+		setBit(bits, c.row)
+	}
+}
+
+func (x *Index) rowsOfBits(bits []uint64, in Span) *roaring.Bitmap {
+	rows := roaring.FromDense(bits[:wordsFor(int(in.To))], true)
+	if in.From > 0 || int(in.To) < x.Len() {
+		rows.RemoveRange(0, uint64(in.From))
+		rows.RemoveRange(uint64(in.To), uint64(x.Len()))
+	}
+	return rows
+}
+
+func (x *Index) rowsOfTerms(set termSet, in Span) *roaring.Bitmap {
+	bits := make([]uint64, wordsFor(int(in.To)))
+	for i := range set.len() {
+		x.list(set.at(i)).setBits(bits, in)
+	}
+	return roaring.FromDense(bits, false)
+}
