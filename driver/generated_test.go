@@ -38,6 +38,7 @@ const generatedSchema = `
 
 const generatedIndexes = `
 	CREATE INDEX @_text ON @ USING biscuit (s, u, x, trim(title), json_extract(k, '$'));
+	CREATE INDEX @_json ON @ USING gin (json_array(k, k % 7));
 	CREATE INDEX @_note ON @ USING biscuit (note) WHERE deleted IS NULL;
 	CREATE INDEX @_values ON @ USING bitmap (status, tag, pad, n, r, x, b, coalesce(n, 0), lower(tag))`
 

@@ -121,6 +121,7 @@ func (g *generator) screen() generated {
 		"SELECT z.id, a.id FROM bare z" + g.joinOperator() + g.source("a") + " ON a.s LIKE " + pattern + " WHERE z.id IN (3, 5, 8)",
 		"SELECT z.id, (SELECT count(*) FROM " + g.source("a") + " WHERE a.u LIKE " + pattern + ") FROM bare z WHERE z.id < 4",
 		"WITH q(p) AS (SELECT " + g.pattern("%", "_") + ") SELECT id FROM " + g.source("a") + ", q WHERE s LIKE " + g.oneOf("p", "q.p", "(SELECT p FROM q)"),
+		"SELECT a.id, j.key FROM " + g.source("a") + g.oneOf(" JOIN ", " JOIN ", " LEFT JOIN ") + "json_each(json_array(a.k, a.k % 7)) j ON j.value = " + g.bind(g.IntN(30)),
 		"SELECT j.key, a.id FROM json_each(" + g.patternList() + ") j" + g.oneOf(" JOIN ", " LEFT JOIN ") + g.source("a") + " ON " + g.wrapped(both[:1], 1) + " LIKE j.value",
 		"SELECT id, " + g.wrapped(labels, 1) + " AS " + g.oneOf("text", "text", "u") + " FROM " + from + " WHERE " + g.oneOf("text", "lower(text)", "u") + " LIKE " + g.pattern("%", "_"),
 		"SELECT id FROM (SELECT id, " + g.wrapped(labels, 1) + " AS text FROM " + from + ") WHERE text LIKE " + g.pattern("%", "_"),

@@ -33,6 +33,8 @@ type execution struct {
 	probing *plan.Path
 	// groups is what has been computed for a Grouped path.
 	groups *aggregate.Result
+	// tally is what has been counted for a Tallied path.
+	tally *tally
 }
 
 // use is what an execution has made of one access path.
@@ -89,7 +91,10 @@ func (e *execution) setUp() (ok bool, err error) {
 		}
 		return false, err
 	}
-	return true, e.decide()
+	if err := e.decide(); err != nil {
+		return true, err
+	}
+	return true, e.resolveDoubts()
 }
 
 // pin holds every database that the plan rests on. Doing so may show that it is
@@ -175,6 +180,8 @@ func (e *execution) Open(number int, descending bool) heap.RowReader {
 	switch {
 	case path.Strategy == plan.Grouped:
 		return newGroupReader(path.Groups, e.groups)
+	case path.Strategy == plan.Tallied:
+		return &tallyReader{counts: e.tally.counts}
 	case path.Table.Heap.WithoutRowid:
 		return u.set.Unordered(e.ctx)
 	case u.opened && lazy:
@@ -194,4 +201,9 @@ func (e *execution) Has(number int, rowid int64) (bool, error) {
 }
 
 // Key implements heap.RowSets.
-func (e *execution) Key(number int, id int64) []byte { return e.uses[number].set.Key(id) }
+func (e *execution) Key(number int, id int64) []byte {
+	if e.plan.Paths[number].Strategy == plan.Tallied {
+		return e.tally.values.At(int(id))
+	}
+	return e.uses[number].set.Key(id)
+}

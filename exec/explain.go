@@ -136,6 +136,8 @@ func describe(lines plan.SQLitePlan, path *plan.Path, u *use) plan.SQLitePlan {
 		return plan.SQLitePlan{{ID: 1, Detail: "COUNT " + detail}}
 	case path.Strategy == plan.Covered:
 		return plan.SQLitePlan{{ID: 1, Detail: "SEARCH " + describeValues(path, detail, path.Cover.Describe())}}
+	case path.Strategy == plan.Tallied:
+		detail = "COUNT " + describeValues(path, detail, []string{"ELEMENTS USING " + plan.Name(path.Tally.Column.Index)})
 	case path.Strategy == plan.Grouped && path.Groups.OnlyCounts():
 		detail = "COUNT " + describeValues(path, detail, path.Groups.Describe())
 	case path.Strategy == plan.Grouped:

@@ -11,15 +11,19 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// computeGroups computes those of a Grouped path. Should it fail or decline, it has the
+// computeGroups computes those of a Grouped or Tallied path. Should it fail or decline, it has the
 // path's standby decided on, and reports that.
 func (e *execution) computeGroups() (changed bool, err error) {
-	i := slices.IndexFunc(e.plan.Paths, func(path *plan.Path) bool { return path.Groups != nil && e.active.Has(path) })
+	i := slices.IndexFunc(e.plan.Paths, func(path *plan.Path) bool { return (path.Groups != nil || path.Tally != nil) && e.active.Has(path) })
 	if i < 0 {
 		return false, nil
 	}
 	path, u := e.plan.Paths[i], &e.uses[i]
-	e.groups, err = e.aggregate(path.Groups, u)
+	if path.Tally != nil {
+		e.tally, err = e.countElements(path, u)
+	} else {
+		e.groups, err = e.aggregate(path.Groups, u)
+	}
 	if err == nil || e.ctx.Err() != nil {
 		return false, e.ctx.Err()
 	}
@@ -43,6 +47,9 @@ func (e *execution) aggregate(groups *plan.Groups, u *use) (*aggregate.Result, e
 		filter, err := e.binder.bind(a.Filter)
 		if err != nil {
 			return nil, err
+		}
+		if e.plan.MayDoubt && rowset.New(u.version, filter).HasDoubts() {
+			return nil, errDoubts
 		}
 		inputs[i].Filter = filter
 	}

@@ -17,7 +17,9 @@ type preparedPlan struct {
 	// queries are the other statements that its executions run, by their text.
 	queries  map[string]*compiled
 	subplans map[*plan.Plan]*preparedPlan
-	closed   bool
+	// rechecking is the plan for executions that have doubts, once there has been one.
+	rechecking *preparedPlan
+	closed     bool
 }
 
 // planFor returns the statement's plan for this generation. Loading a catalog may
@@ -27,27 +29,41 @@ func (s *Session) planFor(c *call) (*preparedPlan, error) {
 	st := c.st
 	for tries := 0; !s.isPlanned(st); tries++ {
 		st.dropPlan()
-		text := st.Text
-		if st.Explain {
-			text = sql.Explained(text)
+		maker := plan.Make
+		if tries == maxTries {
+			maker = nil
 		}
-		p := &preparedPlan{Plan: plan.None(text), generation: s.conn.Generation()}
-		var err error
-		switch {
-		case tries == maxTries:
-		case st.Kind == sql.Write && !st.Explain && c.seesEarlierChanges():
-			// Explaining a write resets changes(). Failing to restore it must not fail the statement.
-			_ = s.conn.Unnoticed(func() error { err = s.prepare(p); return nil })
-		default:
-			err = s.prepare(p)
-		}
+		p, err := s.newPlan(c, maker)
 		if err != nil {
-			p.close()
 			return nil, err
 		}
 		st.plan = p
 	}
 	return st.plan, nil
+}
+
+// planMaker is plan.Make or plan.MakeRechecking.
+type planMaker func(*heap.Conn, plan.Schema, string) (*plan.Plan, error)
+
+// newPlan has no paths if there is no maker. After an error it is closed.
+func (s *Session) newPlan(c *call, maker planMaker) (p *preparedPlan, err error) {
+	st, text := c.st, c.st.Text
+	if st.Explain {
+		text = sql.Explained(text)
+	}
+	p = &preparedPlan{Plan: plan.None(text), generation: s.conn.Generation()}
+	switch {
+	case maker == nil:
+	case st.Kind == sql.Write && !st.Explain && c.seesEarlierChanges():
+		// Explaining a write resets changes(). Failing to restore it must not fail the statement.
+		_ = s.conn.Unnoticed(func() error { err = s.prepare(p, maker); return nil })
+	default:
+		err = s.prepare(p, maker)
+	}
+	if err != nil {
+		p.close()
+	}
+	return p, err
 }
 
 func (s *Session) isPlanned(st *Statement) bool {
@@ -63,8 +79,8 @@ func (c *call) seesEarlierChanges() bool {
 
 // prepare makes the plan. It takes the columns from the statement as it was
 // written, since a rewrite changes the names of some.
-func (s *Session) prepare(p *preparedPlan) error {
-	made, err := plan.Make(s.conn, s.schemas, p.Written)
+func (s *Session) prepare(p *preparedPlan, maker planMaker) error {
+	made, err := maker(s.conn, s.schemas, p.Written)
 	if err != nil || (len(made.Paths) > 0 || made.NeedsEngine() || made.Refusal != nil || made.Target != nil) && s.schemas.Settings().Unusual != "" {
 		return err
 	}
@@ -136,6 +152,9 @@ func (p *preparedPlan) subplan(of *plan.Plan) *preparedPlan {
 
 func (p *preparedPlan) close() {
 	p.closed = true
+	if p.rechecking != nil {
+		p.rechecking.close()
+	}
 	for _, subplan := range p.subplans {
 		subplan.close()
 	}

@@ -185,6 +185,12 @@ func (c *Conn) PatternLimit() int {
 	return int(min(C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1), C.sqlite3_limit(c.db, C.SQLITE_LIMIT_LENGTH, -1)))
 }
 
+// Version returns SQLite's, as a number such as 3054001.
+func Version() int {
+	_, number, _ := sqlite3.Version()
+	return number
+}
+
 // LikeMatchesBlobs is false in a SQLite built so that LIKE and GLOB match no blob.
 func LikeMatchesBlobs() bool {
 	return C.sqlite3_compileoption_used(cString("LIKE_DOESNT_MATCH_BLOBS")) == 0

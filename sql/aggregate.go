@@ -50,11 +50,6 @@ func (e Expr) aggregateAt(i int) (call Aggregate, next int, ok bool) {
 		call.Filter, next = e.inside(next+1).skip(1), e.at(next+1).pair+1
 	}
 	whole := e.slice(i, next)
-	call.Span = whole.Span()
-	for j := whole.from; j < whole.to; j++ {
-		if t := e.at(j); t.kind == tokenParam {
-			call.Params = append(call.Params, t.text)
-		}
-	}
+	call.Span, call.Params = whole.Span(), whole.WrittenParams()
 	return call, next, true
 }

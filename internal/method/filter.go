@@ -20,6 +20,8 @@ type Filter struct {
 	// Exact says that it passes no row for which the term is not true. Otherwise
 	// SQLite rechecks the rows. It must never leave one out.
 	Exact bool
+	// MayDoubt says that it is exact only while its searches, which are Doubters, have no doubts.
+	MayDoubt bool
 	// PassesNull says that the term may be true where the keys are NULL.
 	PassesNull bool
 	// Bind returns predicates of which a row must pass one, so none for no row.

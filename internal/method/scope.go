@@ -64,6 +64,8 @@ type Settings struct {
 	// MatchesBlobs is false in a SQLite built with SQLITE_LIKE_DOESNT_MATCH_BLOBS.
 	MatchesBlobs bool
 	UTF8         bool
+	// Version is SQLite's, as a number such as 3054001.
+	Version int
 	// OwnNocase says that the application has replaced NOCASE.
 	OwnNocase bool
 }

@@ -245,7 +245,7 @@ func (p *planner) beatsAnyPlan(path *Path) bool {
 // compareCounting looks for a b-tree by which SQLite may read only a few rows.
 func (p *planner) compareCounting(path *Path, own SQLitePlan) {
 	stopsEarly := false
-	if len(path.block.GroupBy) > 0 {
+	if path.Strategy == Grouped && len(path.block.GroupBy) > 0 {
 		p.keepGroupOrder(path, own)
 		p.keepGroupSpelling(path, own)
 		stopsEarly = !path.block.Limit.Empty() && !own.sorts() && !own.has("USE TEMP B-TREE FOR GROUP BY")

@@ -23,12 +23,14 @@ const (
 	Covered
 	// Grouped drives with one row for each group, whose aggregates indexes compute.
 	Grouped
+	// Tallied reads the counts of elements that an index computes, and no table.
+	Tallied
 	// Counted needs no statement at all.
 	Counted
 )
 
 // OnlyCounts reports whether SQLite's work does not grow with the number of matches.
-func (s Strategy) OnlyCounts() bool { return s == Grouped || s == Counted }
+func (s Strategy) OnlyCounts() bool { return s == Grouped || s == Tallied || s == Counted }
 
 // Path is an access path: a clause at which indexes can narrow one table.
 type Path struct {
@@ -50,8 +52,9 @@ type Path struct {
 	Nullable bool
 
 	Strategy Strategy
-	// Groups is set for a Grouped path, and Cover for a Covered one.
+	// Groups is set for a Grouped path, Tally for a Tallied one, and Cover for a Covered one.
 	Groups *Groups
+	Tally  *Tally
 	Cover  *Cover
 	// Standby, which such a path may have, is one for the same clause that needs less of
 	// the indexes. That path's StandsBy is set, and it is considered only in this one's stead.
@@ -120,7 +123,8 @@ func (p *planner) addPaths(block *sql.Block, source *sql.Source, table *catalog.
 	if source.IndexedBy != "" && hint == nil {
 		return // a b-tree, or SQLite's to reject
 	}
-	found := p.candidates(Path{Table: table, Label: source.Label, block: block, source: source})
+	base := Path{Table: table, Label: source.Label, block: block, source: source}
+	found := p.candidates(base)
 	usesHint := func(path *Path) bool { return slices.Contains(path.Indexes, hint) }
 	// As SQLite would, a hint with no condition lists every row from the index. An
 	// outer join's row of NULLs is in none.
@@ -128,11 +132,18 @@ func (p *planner) addPaths(block *sql.Block, source *sql.Source, table *catalog.
 		!block.Nullable(source) && !slices.ContainsFunc(found, usesHint) {
 		found[0].Indexes = []*catalog.Index{hint}
 	}
+	tallied := p.tallyPath(base)
+	if tallied != nil && found != nil {
+		found = found[:1] // It replaces each ON too.
+	}
 	for _, path := range found {
 		if len(p.Paths) == maxPaths {
 			break
 		}
 		standby := p.chooseStrategy(path)
+		if tallied != nil {
+			path, standby = tallied, path
+		}
 		if standby != nil && usesHint(standby) {
 			standby.Forced = hint
 		}
@@ -177,7 +188,7 @@ func (p *planner) candidates(base Path) []*Path {
 		return &path
 	}
 	where := at(block.Where, block.Nullable(source))
-	where.Predicate = and(where.Predicate, p.pushedDown(in))
+	where.Predicate = and(and(where.Predicate, p.pushedDown(in)), p.joinedElements(in))
 	where.Indexes = where.Predicate.indexes(nil)
 	p.findRanking(where, in)
 	paths := []*Path{where}

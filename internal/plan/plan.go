@@ -41,6 +41,8 @@ type Plan struct {
 	Streams bool
 	// DependsOnLiterals says that with other literals it might have other paths.
 	DependsOnLiterals bool
+	// MayDoubt says that it takes some search to be exact that may turn out not to be.
+	MayDoubt bool
 
 	text  string // with views inlined
 	query *sql.Query
@@ -67,6 +69,13 @@ func Make(conn *heap.Conn, schema Schema, text string) (*Plan, error) {
 	return p.Plan, p.err
 }
 
+// MakeRechecking is Make for an execution in which such a search has doubts.
+func MakeRechecking(conn *heap.Conn, schema Schema, text string) (*Plan, error) {
+	p := &planner{Plan: None(text), conn: conn, schema: schema, rechecks: true}
+	p.run()
+	return p.Plan, p.err
+}
+
 func (p *planner) run() {
 	p.listed, p.described = map[*sql.Block]*sql.Source{}, map[*sql.Source]*heap.Table{}
 	for _, step := range steps() {
@@ -87,6 +96,8 @@ type planner struct {
 	conditions map[sql.Expr]*sql.Condition
 	err        error
 
+	// rechecks says that a filter which may have doubts does not count as exact.
+	rechecks bool
 	// depth is how many plans this one is inside, and subplans how many it has made.
 	depth, subplans int
 	// listed has, for each block, the source whose rows its subplans list.

@@ -25,6 +25,9 @@ func (p *Plan) edits(paths PathSet) []sql.Edit {
 		if !paths.Has(path) {
 			continue
 		}
+		if path.Strategy == Tallied { // No other path is taken with it, and its edit removes the hint.
+			return append([]sql.Edit{path.tallied()}, path.extra...)
+		}
 		open, rest := path.edits(cmp.Or(leads[path.block], " WHERE "))
 		opening = append(opening, open...)
 		if path.clause.Empty() && path.Strategy != Materialized {

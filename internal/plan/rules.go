@@ -51,12 +51,13 @@ func termRules() []rule {
 const (
 	unionRule    = "union"     // rule_union.go
 	pushDownRule = "push-down" // pushdown.go
+	elementsRule = "elements"  // rule_elements.go
 	leftJoinRule = "left-join" // render.go
 )
 
 // RuleNames lists every rule.
 func RuleNames() []string {
-	names := []string{unionRule, pushDownRule, leftJoinRule}
+	names := []string{unionRule, pushDownRule, elementsRule, leftJoinRule}
 	for _, rule := range termRules() {
 		names = append(names, rule.name)
 	}

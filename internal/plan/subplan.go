@@ -25,7 +25,7 @@ func (p *planner) subplan(text string) *Plan {
 	if e := sql.ParseExpr(text); p.mayShadowTruth(e) || !p.compiles(text) {
 		return nil
 	}
-	inner := &planner{Plan: None(text), conn: p.conn, schema: p.schema, depth: p.depth + 1}
+	inner := &planner{Plan: None(text), conn: p.conn, schema: p.schema, depth: p.depth + 1, rechecks: true}
 	inner.run()
 	if inner.err != nil || inner.Refusal != nil || inner.mayPickOtherRows(nil) {
 		return nil

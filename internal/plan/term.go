@@ -44,6 +44,10 @@ func (t *translator) filterOf(column *catalog.Column, term *sql.Condition, negat
 	if filter == nil || filter.PassesNull && t.nullable {
 		return nil // A set has no place for an outer join's row of NULLs.
 	}
+	if filter.MayDoubt {
+		filter.Exact = filter.Exact && !t.rechecks
+		t.MayDoubt = t.MayDoubt || filter.Exact
+	}
 	return filter
 }
 

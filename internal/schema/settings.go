@@ -53,6 +53,7 @@ func (s *Settings) read(conn *heap.Conn) error {
 	}
 	encoding, err := conn.Pragma("encoding")
 	s.UTF8, s.MatchesBlobs = encoding.String() == "UTF-8", heap.LikeMatchesBlobs()
+	s.Version = heap.Version()
 	return errors.Join(err, s.readLike(conn), s.readCollations(conn))
 }
 

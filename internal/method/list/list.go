@@ -7,6 +7,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/method/brin"
 	"github.com/biscuitsql/biscuitsql/internal/method/columnstore"
 	"github.com/biscuitsql/biscuitsql/internal/method/fulltext"
+	"github.com/biscuitsql/biscuitsql/internal/method/gin"
 	"github.com/biscuitsql/biscuitsql/internal/method/hash"
 	"github.com/biscuitsql/biscuitsql/internal/method/lsm"
 	"github.com/biscuitsql/biscuitsql/internal/method/nearest"
@@ -17,6 +18,7 @@ func init() {
 	method.Register(
 		pattern.Method,
 		bitmap.Method,
+		gin.Method,
 		nearest.HNSW,
 		nearest.IVF,
 		columnstore.Method,

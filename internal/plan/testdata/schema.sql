@@ -40,3 +40,8 @@ CREATE INDEX sales_at ON sales USING brin (at);
 CREATE INDEX sales_code ON sales USING lsm (code);
 CREATE INDEX sales_url ON sales USING hash (url);
 CREATE INDEX sales_note ON sales USING biscuit (note);
+
+CREATE TABLE posts (id INTEGER PRIMARY KEY, tags TEXT, meta TEXT);
+INSERT INTO posts SELECT id, json_array(brand, 'price' || price),
+	json_object('state', status, 'by', json_array(json_object('name', brand, 'age', price))) FROM items WHERE id <= 3000;
+CREATE INDEX posts_json ON posts USING gin (tags, meta);
