@@ -42,14 +42,23 @@ func Pages(w *harness.Bench, r *report.Report) error {
 	skipped.Ran(w.Chosen(engine.DuckDB), r)
 	r.Table([]string{"corpus", "go-sqlite3", "biscuit", "duckdb", "go-sqlite3, b-tree on n", "biscuit, b-tree on n"}, append(rows, all.row("all")))
 	r.AtLeast("a sorted page with no b-tree, speed-up over go-sqlite3", clock.Ratio(clock.GeometricMean(all.baseline[0]), clock.GeometricMean(all.ours[0])), 30)
-	ahead := 0
-	for i, ours := range all.ours[1] {
-		if ours <= all.baseline[1][i] {
-			ahead++
+	all.judgeWithBtree(r, w.Corpora)
+	return nil
+}
+
+// judgeWithBtree also lists the classes in which we are behind.
+func (run *pageRun) judgeWithBtree(r *report.Report, corpora []corpus.Corpus) {
+	var behind [][]string
+	for i, ours := range run.ours[1] {
+		if baseline := run.baseline[1][i]; ours > baseline {
+			c, class := corpora[i/len(corpus.Classes)], corpus.Classes[i%len(corpus.Classes)]
+			behind = append(behind, []string{c.Name + ", " + class.Name, report.Time(baseline), report.Against(ours, baseline)})
 		}
 	}
-	r.All("a sorted page with a b-tree: never behind go-sqlite3, in any class of any corpus", ahead, len(all.ours[1]))
-	return nil
+	if behind != nil {
+		r.Table([]string{"behind, with the b-tree", "go-sqlite3", "biscuit"}, behind)
+	}
+	r.All("a sorted page with a b-tree: never behind go-sqlite3, in any class of any corpus", len(run.ours[1])-len(behind), len(run.ours[1]))
 }
 
 func (run *pageRun) add(other pageRun) {
