@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
+	"github.com/biscuitsql/biscuitsql/internal/domain"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 )
 
@@ -197,7 +198,7 @@ func (c *codes) write(w *arrays.Writer) {
 func (c *codes) read(r *arrays.Reader) {
 	head := arrays.Get[uint32](r)
 	c.least, c.most, c.runs, c.data = arrays.Get[uint32](r), arrays.Get[uint32](r), arrays.Get[uint16](r), arrays.Get[byte](r)
-	if !r.Require(len(head) == 1 && head[0] < maxCodes-blockRows) {
+	if !r.Require(len(head) == 1 && head[0] < domain.MaxCodes-blockRows) {
 		return
 	}
 	c.rows = int(head[0])

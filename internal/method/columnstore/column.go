@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
+	"github.com/biscuitsql/biscuitsql/internal/domain"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
@@ -13,7 +14,7 @@ import (
 // column is stored as its domain and then its codes.
 type column struct {
 	collation value.Collation
-	domain
+	domain.Domain
 	codes
 	// sample has the codes of some rows, sorted, for estimates.
 	sample  []uint32
@@ -27,8 +28,8 @@ const (
 	mostSample   = 1024
 )
 
-func newColumn(collation value.Collation, d domain, rows codes) *column {
-	c := &column{collation: collation, domain: d, codes: rows, hasNull: slices.Contains(rows.least, 0)}
+func newColumn(collation value.Collation, d domain.Domain, rows codes) *column {
+	c := &column{collation: collation, Domain: d, codes: rows, hasNull: slices.Contains(rows.least, 0)}
 	c.sample = make([]uint32, min(c.rows, max(leastSample, min(c.rows/sampleStride, mostSample))))
 	for i := range c.sample {
 		// Multiples of the golden ratio spread evenly, and fall in with no period of the data.
@@ -41,12 +42,12 @@ func newColumn(collation value.Collation, d domain, rows codes) *column {
 
 // Load implements method.Indexer.
 func (x indexer) Load(data []byte) (method.Column, error) {
-	var d domain
+	var d domain.Domain
 	var rows codes
 	r := arrays.NewReader(data)
-	d.read(r)
+	d.Read(r)
 	rows.read(r)
-	r.Require(arrays.Below(rows.most, d.count))
+	r.Require(arrays.Below(rows.most, d.Codes()))
 	if err := r.Close(); err != nil {
 		return nil, err
 	}
@@ -55,13 +56,13 @@ func (x indexer) Load(data []byte) (method.Column, error) {
 
 func (c *column) WriteTo(to io.Writer) (int64, error) {
 	w := &arrays.Writer{To: to}
-	c.domain.write(w)
+	c.Write(w)
 	c.codes.write(w)
 	return w.Written, w.Err
 }
 
 func (c *column) Len() int  { return c.rows }
-func (c *column) Size() int { return c.domain.size() + c.codes.size() + arrays.Size(c.sample) }
+func (c *column) Size() int { return c.Domain.Size() + c.codes.size() + arrays.Size(c.sample) }
 
 func (c *column) Entry(row uint32) []byte {
 	const header = 11 // a type, and a number or a length
@@ -71,7 +72,7 @@ func (c *column) Entry(row uint32) []byte {
 
 func (c *column) Check() string {
 	switch {
-	case !c.ascends(c.collation):
+	case !c.Ascends(c.collation):
 		return "the dictionary is out of order"
 	case !c.areWellFormed():
 		return "a block has other bounds than its rows"
@@ -81,5 +82,6 @@ func (c *column) Check() string {
 
 // Numbers implements method.StoredValues.
 func (c *column) Numbers() method.Numbers {
-	return method.Numbers{Base: c.base, Types: c.types, Bits: c.numbers, HasNull: c.hasNull}
+	base, types, bits := c.Domain.Numbers()
+	return method.Numbers{Base: base, Types: types, Bits: bits, HasNull: c.hasNull}
 }

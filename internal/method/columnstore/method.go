@@ -1,14 +1,16 @@
 // Package columnstore is the index method of USING columnstore: a compressed copy
 // of a column, for ranges, sorted pages and aggregates.
 //
-// A segment gives each row a code, such that codes are in SQLite's order of values
-// (domain.go). So whatever the types and the collation, a comparison is a range of
+// A segment gives each row a code from package domain, so a comparison is a range of
 // codes and a sort is a sort of codes. The codes are packed in blocks, each with its
 // least and greatest (codes.go). Work goes a block at a time: the bounds settle it,
 // or it is unpacked into the first cache for a vector kernel (kernel.go).
 package columnstore
 
 import (
+	"context"
+
+	"github.com/biscuitsql/biscuitsql/internal/domain"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/method/compare"
 	"github.com/biscuitsql/biscuitsql/internal/value"
@@ -39,7 +41,14 @@ func encode(dst []byte, v value.Value) []byte {
 }
 
 // NewBuilder implements method.Indexer.
-func (x indexer) NewBuilder() method.Builder { return &builder{collation: x.Collation} }
+func (x indexer) NewBuilder() method.Builder { return &builder{domain.Builder{Collation: x.Collation}} }
+
+type builder struct{ domain.Builder }
+
+func (b *builder) Build(ctx context.Context) (method.Column, error) {
+	d, rows := b.Number()
+	return newColumn(b.Collation, d, packCodes(rows)), ctx.Err()
+}
 
 var searcher = &compare.Searcher{Answers: compare.Negations | compare.Inequalities | compare.Truths, Exact: true, Search: newSearch}
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/biscuitsql/biscuitsql/internal/domain"
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/method/compare"
 )
@@ -20,11 +21,11 @@ func (c *column) SortKey(row uint32) []byte { return c.collation.AppendKey(nil, 
 func (c *column) Having(ctx context.Context, rows *roaring.Bitmap, key []byte) (*roaring.Bitmap, error) {
 	var probe []byte
 	order := func(code int) int {
-		probe = c.collation.AppendKey(probe[:0], c.domain.at(code))
+		probe = c.collation.AppendKey(probe[:0], c.At(code))
 		return bytes.Compare(probe, key)
 	}
-	from := sort.Search(c.count, func(code int) bool { return order(code) >= 0 })
-	to := sort.Search(c.count, func(code int) bool { return order(code) > 0 })
+	from := sort.Search(c.Codes(), func(code int) bool { return order(code) >= 0 })
+	to := sort.Search(c.Codes(), func(code int) bool { return order(code) > 0 })
 	if from == to {
 		return roaring.New(), nil
 	}
@@ -50,7 +51,7 @@ func (c *column) First(rows *roaring.Bitmap, k int, descending bool) []uint32 {
 			break
 		}
 		b, better := c.block(i), (*mask)(words[i*blockWords:])
-		b.narrow(better, spans{best.wanted(c.count)}, &scratch)
+		b.narrow(better, spans{best.wanted(c.Codes())}, &scratch)
 		eachOf(better, func(offset int) { best.offer(scratch[offset], uint32(i*blockRows+offset)) })
 	}
 	return best.rows()
@@ -82,7 +83,7 @@ func newPodium(k int, descending bool) *podium {
 
 func (p *podium) rank(code uint32) uint32 {
 	if p.descending {
-		return maxCodes - code
+		return domain.MaxCodes - code
 	}
 	return code
 }

@@ -23,7 +23,7 @@ type search struct {
 
 func newSearch(test compare.Test, of method.Column, dead *roaring.Bitmap) method.Search {
 	c, _ := of.(*column)
-	return &search{c, test.Spans(c.count, c.domain.at), dead}
+	return &search{c, test.Spans(c.Codes(), c.At), dead}
 }
 
 // spans are of codes.
@@ -62,7 +62,7 @@ func (s *search) Estimate() int {
 	if sampled > 1 {
 		return int(rows * sampled / size)
 	}
-	return int(min(rows*(sampled+1)/size, (rows*codes+int64(s.count)-1)/int64(s.count)))
+	return int(min(rows*(sampled+1)/size, (rows*codes+int64(s.Codes())-1)/int64(s.Codes())))
 }
 
 // Cost counts a byte for as many rows as the kernels test while a scan reads one.

@@ -1,18 +1,16 @@
-package columnstore
+package domain
 
 import (
-	"context"
 	"math"
 
 	"github.com/biscuitsql/biscuitsql/internal/arrays"
 	"github.com/biscuitsql/biscuitsql/internal/dictionary"
-	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// builder keeps plain integers for as long as they need no dictionary.
-type builder struct {
-	collation value.Collation
+// Builder gathers the values of rows. It keeps plain integers for as long as they need no dictionary.
+type Builder struct {
+	Collation value.Collation
 
 	integers    []int64 // a row each
 	least, most int64
@@ -24,7 +22,8 @@ type builder struct {
 // null stands for NULL among the integers. That integer itself goes to a dictionary.
 const null = math.MinInt64
 
-func (b *builder) Add(entry []byte) {
+// Add takes what value.Append makes of a value, or nil for NULL.
+func (b *Builder) Add(entry []byte) {
 	if b.listed == nil && !b.addInteger(entry) {
 		b.startDictionary()
 	}
@@ -33,7 +32,7 @@ func (b *builder) Add(entry []byte) {
 	}
 }
 
-func (b *builder) addInteger(entry []byte) bool {
+func (b *Builder) addInteger(entry []byte) bool {
 	if entry == nil {
 		b.integers = append(arrays.Grow(b.integers, 1), null)
 		return true
@@ -43,7 +42,7 @@ func (b *builder) addInteger(entry []byte) bool {
 	if b.hasInteger {
 		least, most = min(least, b.least), max(most, b.most)
 	}
-	if v.Type != value.Integer || v.Int == null || uint64(most-least) > maxCodes-2 {
+	if v.Type != value.Integer || v.Int == null || uint64(most-least) > MaxCodes-2 {
 		return false
 	}
 	b.least, b.most, b.hasInteger = least, most, true
@@ -51,7 +50,7 @@ func (b *builder) addInteger(entry []byte) bool {
 	return true
 }
 
-func (b *builder) startDictionary() {
+func (b *Builder) startDictionary() {
 	b.listed = &dictionary.Dictionary{}
 	var entry []byte
 	for _, n := range b.integers {
@@ -64,35 +63,33 @@ func (b *builder) startDictionary() {
 	b.integers = nil
 }
 
-func (b *builder) Size() int {
+// Size returns the bytes that it holds.
+func (b *Builder) Size() int {
 	if b.listed != nil {
 		return b.listed.Size()
 	}
 	return arrays.Size(b.integers)
 }
 
-func (b *builder) Build(ctx context.Context) (method.Column, error) {
-	number := b.numberIntegers
+// Number returns the domain and each row's code.
+func (b *Builder) Number() (Domain, []uint32) {
 	if b.listed != nil {
-		number = b.numberDictionary
+		return b.numberDictionary()
 	}
-	d, rows := number()
-	return newColumn(b.collation, d, packCodes(rows)), ctx.Err()
+	return b.numberIntegers()
 }
 
-// numberIntegers returns the domain and each row's code.
-func (b *builder) numberIntegers() (domain, []uint32) {
+func (b *Builder) numberIntegers() (Domain, []uint32) {
 	rows := make([]uint32, len(b.integers))
 	for row, n := range b.integers {
 		if n != null {
 			rows[row] = uint32(n-b.least) + 1
 		}
 	}
-	return domain{count: int(b.most-b.least) + 2, base: b.least}, rows
+	return Domain{count: int(b.most-b.least) + 2, base: b.least}, rows
 }
 
-// numberDictionary is numberIntegers for any values.
-func (b *builder) numberDictionary() (domain, []uint32) {
+func (b *Builder) numberDictionary() (Domain, []uint32) {
 	entries := &b.listed.Values
 	decode := func(i int) value.Value {
 		v, _ := value.Decode(entries.At(i))
@@ -101,10 +98,10 @@ func (b *builder) numberDictionary() (domain, []uint32) {
 	var keys arrays.Strings
 	var key []byte
 	for i := range entries.Len() {
-		key = b.collation.AppendKey(key[:0], decode(i))
+		key = b.Collation.AppendKey(key[:0], decode(i))
 		keys.Add(key)
 	}
-	d, codeOf := domain{count: 1}, make([]uint32, entries.Len())
+	d, codeOf := Domain{count: 1}, make([]uint32, entries.Len())
 	for _, i := range keys.Order() {
 		if v := decode(int(i)); v.Type != value.Null {
 			codeOf[i] = uint32(d.count)

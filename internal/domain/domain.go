@@ -1,4 +1,6 @@
-package columnstore
+// Package domain gives the values of a column codes that are in SQLite's order of
+// values. Whatever the types and the collation, a comparison is then a range of codes.
+package domain
 
 import (
 	"math"
@@ -8,13 +10,13 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
-// domain says what a segment's codes stand for. Code 0 is NULL, and the others ascend
+// Domain says what a segment's codes stand for. Code 0 is NULL, and the others ascend
 // with their values.
 //
 // Integers that lie close enough together need only the least of them, base: code c
 // is base + c - 1. Any other values are listed in a dictionary, where code c is at
 // c - 1. Values that are equal but not the same, such as 1 and 1.0, are neighbours.
-type domain struct {
+type Domain struct {
 	count int // of codes, NULL's included
 	base  int64
 
@@ -23,14 +25,14 @@ type domain struct {
 	strings arrays.Strings // the Bytes of the rest
 }
 
-// maxCodes lets a code be an int on every platform.
-const maxCodes = math.MaxInt32
+// MaxCodes lets a code be an int on every platform.
+const MaxCodes = math.MaxInt32
 
 // Codes implements method.Values.
-func (d *domain) Codes() int { return d.count }
+func (d *Domain) Codes() int { return d.count }
 
 // Value implements method.Values.
-func (d *domain) Value(code uint32) value.Value {
+func (d *Domain) Value(code uint32) value.Value {
 	switch i := int(code) - 1; {
 	case code == 0:
 		return value.Value{}
@@ -43,10 +45,19 @@ func (d *domain) Value(code uint32) value.Value {
 	}
 }
 
-func (d *domain) at(code int) value.Value { return d.Value(uint32(code)) }
+// At is Value for compare.Test's Spans.
+func (d *Domain) At(code int) value.Value { return d.Value(uint32(code)) }
+
+// FirstString returns the least code of a text or a blob, or else Codes.
+func (d *Domain) FirstString() uint32 { return uint32(d.count - d.strings.Len()) }
+
+// Numbers is part of what method.Numbers has.
+func (d *Domain) Numbers() (base int64, types []value.Type, bits []int64) {
+	return d.base, d.types, d.numbers
+}
 
 // add gives the next code to a value that is not NULL, nor below the last.
-func (d *domain) add(v value.Value) {
+func (d *Domain) add(v value.Value) {
 	d.count++
 	d.types = append(d.types, v.Type)
 	if v.IsNumber() {
@@ -56,32 +67,36 @@ func (d *domain) add(v value.Value) {
 	}
 }
 
-func (d *domain) trim() {
+func (d *Domain) trim() {
 	d.types, d.numbers, d.strings = arrays.Trim(d.types), arrays.Trim(d.numbers), d.strings.Trimmed()
 }
 
-func (d *domain) size() int { return arrays.Size(d.types) + arrays.Size(d.numbers) + d.strings.Size() }
+// Size returns the bytes that it holds.
+func (d *Domain) Size() int { return arrays.Size(d.types) + arrays.Size(d.numbers) + d.strings.Size() }
 
-func (d *domain) ascends(collation value.Collation) bool {
+// Ascends reports whether the values are in order.
+func (d *Domain) Ascends(collation value.Collation) bool {
 	for code := 1; code <= len(d.types); code++ {
-		if collation.Compare(d.at(code-1), d.at(code)) > 0 {
+		if collation.Compare(d.At(code-1), d.At(code)) > 0 {
 			return false
 		}
 	}
 	return true
 }
 
-func (d *domain) write(w *arrays.Writer) {
+// Write stores it.
+func (d *Domain) Write(w *arrays.Writer) {
 	arrays.Put(w, []int64{int64(d.count), d.base})
 	arrays.Put(w, d.types)
 	arrays.Put(w, d.numbers)
 	arrays.PutStrings(w, d.strings)
 }
 
-func (d *domain) read(r *arrays.Reader) {
+// Read loads what Write stored.
+func (d *Domain) Read(r *arrays.Reader) {
 	head := arrays.Get[int64](r)
 	d.types, d.numbers, d.strings = arrays.Get[value.Type](r), arrays.Get[int64](r), arrays.GetStrings(r)
-	if !r.Require(len(head) == 2 && head[0] > 0 && head[0] <= maxCodes && len(d.types) == len(d.numbers)+d.strings.Len()) {
+	if !r.Require(len(head) == 2 && head[0] > 0 && head[0] <= MaxCodes && len(d.types) == len(d.numbers)+d.strings.Len()) {
 		return
 	}
 	d.count, d.base = int(head[0]), head[1]
