@@ -39,8 +39,12 @@ func (g *generator) rangeRow(id int) []any {
 }
 
 func openRanges(t *testing.T, g *generator, method, with, encoding string) *twin.DB {
+	keys := strings.Join(rangeKeys, ", ") + ", coalesce(n, 0), lower(tag)"
+	if method == "rtree" { // It takes four at most.
+		keys = "n, r, x, tag); CREATE INDEX @_more ON @ USING rtree (status, pad, at); CREATE INDEX @_rest ON @ USING rtree (b, u, coalesce(n, 0)"
+	}
 	indexes := `CREATE INDEX @_text ON @ USING biscuit (s, u, x, trim(title));
-		CREATE INDEX @_values ON @ USING ` + method + ` (` + strings.Join(rangeKeys, ", ") + `, coalesce(n, 0), lower(tag))` + with + `;
+		CREATE INDEX @_values ON @ USING ` + method + ` (` + keys + `)` + with + `;
 		CREATE INDEX @_note ON @ USING ` + method + ` (note, id) WHERE deleted IS NULL;
 		CREATE INDEX @_flags ON @ USING bitmap (deleted)`
 	db := twin.Open(t, "_loc=auto")
@@ -70,6 +74,11 @@ func TestGeneratedRanges(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestGeneratedBoxes(t *testing.T) {
+	g := &generator{Rand: rand.New(rand.NewPCG(*generatedSeed, 198))}
+	runRanges(t, openRanges(t, g, "rtree", "", "UTF-8"), g, "rtree", *generatedCount/3)
 }
 
 // Blocks, tasks and samples begin to matter only with size.

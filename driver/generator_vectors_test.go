@@ -33,6 +33,18 @@ func (g *generator) nearest(table, operator string) generated {
 	)})
 }
 
+// sameAsOurScan takes a statement with the word HINT, and returns its plan.
+func sameAsOurScan(t *testing.T, db *twin.DB, st generated) (plan string) {
+	t.Helper()
+	text := withHint(st.text, "")
+	got, want := twin.Ask(db.Ours, text, st.args...), twin.Ask(db.Ours, withHint(st.text, "NOT INDEXED"), st.args...)
+	plan = fmt.Sprint(twin.Ask(db.Ours, "EXPLAIN QUERY PLAN "+text, st.args...).Rows)
+	if !got.Equal(want) {
+		t.Fatalf("%s\nargs %v\nplan %v\n got %v\nwant %v", text, st.args, plan, briefAnswer(got), briefAnswer(want))
+	}
+	return plan
+}
+
 // The tables are too small for a graph or lists, so every answer is exact. Since
 // go-sqlite3 lacks the functions, the oracle is our own scan.
 func TestGeneratedVectorSearches(t *testing.T) {
@@ -52,13 +64,7 @@ func TestGeneratedVectorSearches(t *testing.T) {
 		table := tables[i%len(tables)]
 		twin.Exec(t, db.Plain, "UPDATE "+table+" SET v = ? WHERE id = ?", g.point(), g.IntN(3000))
 		st := g.nearest(table, vectorOperators[classes[i%len(tables)]])
-		text := withHint(st.text, "")
-		got, want := twin.Ask(db.Ours, text, st.args...), twin.Ask(db.Ours, withHint(st.text, "NOT INDEXED"), st.args...)
-		plan := fmt.Sprint(twin.Ask(db.Ours, "EXPLAIN QUERY PLAN "+text, st.args...).Rows)
-		if !got.Equal(want) {
-			t.Fatalf("%s\nargs %v\nplan %v\n got %v\nwant %v", text, st.args, plan, briefAnswer(got), briefAnswer(want))
-		}
-		if strings.Contains(plan, "ORDERED USING HNSW") {
+		if strings.Contains(sameAsOurScan(t, db, st), "ORDERED USING HNSW") {
 			ranked++
 		}
 	}

@@ -13,3 +13,12 @@ type Splitter interface {
 	// of all segments, and those that tie with it. With no kth, all come before.
 	Split(ctx context.Context, segments []Segment, k int) (ahead, tied []*roaring.Bitmap, err error)
 }
+
+// BestOf implements Ranker for a Splitter.
+func BestOf(ctx context.Context, s Splitter, segments []Segment, k int) ([]*roaring.Bitmap, error) {
+	best, tied, err := s.Split(ctx, segments, k)
+	for i := range best {
+		best[i].Or(tied[i])
+	}
+	return best, err
+}

@@ -3,9 +3,12 @@ package inverted
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/biscuitsql/biscuitsql/internal/podium"
 )
 
 // Sum is a weighted sum of scores, added from the left. Its scorers' parts are of the
@@ -31,27 +34,25 @@ func (s Sum) ofRow(part int, row uint32) (sum float64) {
 // It is block-max MaxScore. Bounds only decide which rows are scored, so the result is
 // what scoring every row would give.
 func (s Sum) Split(ctx context.Context, rows []*roaring.Bitmap, k int) (ahead, tied []*roaring.Bitmap, err error) {
-	ahead, tied = make([]*roaring.Bitmap, len(rows)), make([]*roaring.Bitmap, len(rows))
 	var total uint64
 	for part := range rows {
-		ahead[part], tied[part] = roaring.New(), roaring.New()
 		total += rows[part].GetCardinality()
 	}
 	if total < uint64(k) {
 		for part := range rows {
-			ahead[part].Or(rows[part])
+			ahead, tied = append(ahead, rows[part].Clone()), append(tied, roaring.New())
 		}
 		return ahead, tied, nil
 	}
-	best := podium{k: k}
+	best := podium.New(k, math.SmallestNonzeroFloat64)
 	for part := range rows {
-		w := walk{sum: s, part: part, rows: rows[part].Iterator(), best: &best, clauses: s.clauses(part)}
+		w := walk{sum: s, part: part, rows: rows[part].Iterator(), best: best, clauses: s.clauses(part)}
 		if err := w.run(ctx); err != nil {
 			return nil, nil, err
 		}
 	}
-	best.split(ahead, tied)
-	if best.least == 0 { // The rows that have no phrase tie too.
+	ahead, tied = best.Split(len(rows))
+	if k > 0 && !best.HasKth() { // The kth scores zero, as all the others do.
 		for part := range rows {
 			tied[part] = roaring.AndNot(rows[part], ahead[part])
 		}
@@ -103,7 +104,7 @@ type walk struct {
 	sum     Sum
 	part    int
 	rows    roaring.IntPeekable
-	best    *podium
+	best    *podium.Podium
 	clauses []*clause
 }
 
@@ -116,7 +117,7 @@ func (w *walk) run(ctx context.Context) error {
 		if to == noRow {
 			break
 		}
-		if bound >= w.best.least {
+		if bound >= w.best.Least {
 			w.search(Span{from, to})
 		}
 		from = w.nextRow(to)
@@ -166,7 +167,7 @@ func (w *walk) search(window Span) {
 		}
 		row = w.nextRow(next)
 		if row == next {
-			w.best.offer(scored{w.sum.ofRow(w.part, row), w.part, row})
+			w.best.Offer(w.sum.ofRow(w.part, row), w.part, row)
 			row++
 		}
 		if row >= window.To {
@@ -180,7 +181,7 @@ func (w *walk) partition() (optional, essential []*clause) {
 	below, n := 0.0, 0
 	for _, c := range w.clauses {
 		c.below, below = below, below+c.bound
-		if below < w.best.least {
+		if below < w.best.Least {
 			n++
 		}
 	}
@@ -198,12 +199,12 @@ func (w *walk) mayReach(row uint32, optional, essential []*clause) bool {
 	}
 	for i := len(optional) - 1; i >= 0; i-- {
 		c := optional[i]
-		if bound+c.bound+c.below < w.best.least {
+		if bound+c.bound+c.below < w.best.Least {
 			return false
 		}
 		if c.seek(row) == row {
 			bound += c.adds()
 		}
 	}
-	return bound >= w.best.least
+	return bound >= w.best.Least
 }

@@ -86,12 +86,17 @@ func (k Key) Filter(by *Searcher, term *sql.Condition, negated bool, in method.S
 	}
 	return &method.Filter{
 		Exact:      exact,
-		PassesNull: term.Op == sql.Is || term.Op == sql.IsNull || term.Op == sql.In && len(term.Values) == 0,
+		PassesNull: MayPassNull(term),
 		Bind: func(b method.Binder) ([]method.Predicate, error) {
 			test, err := bind(b)
 			return []method.Predicate{predicate{test, by}}, err
 		},
 	}
+}
+
+// MayPassNull is method.Filter's PassesNull for a comparison or its negation.
+func MayPassNull(term *sql.Condition) bool {
+	return term.Op == sql.Is || term.Op == sql.IsNull || term.Op == sql.In && len(term.Values) == 0
 }
 
 // Tester gives a term's Test in one execution. After an error SQLite does the work.

@@ -54,11 +54,7 @@ func (r ranker) compare(a, b candidate) int {
 
 // Best implements method.Ranker.
 func (r ranker) Best(ctx context.Context, segments []method.Segment, k int) ([]*roaring.Bitmap, error) {
-	ahead, tied, err := r.Split(ctx, segments, k)
-	for i := range ahead {
-		ahead[i].Or(tied[i])
-	}
-	return ahead, err
+	return method.BestOf(ctx, r, segments, k)
 }
 
 // Split implements method.Splitter.

@@ -71,9 +71,5 @@ func (r ranker) Split(ctx context.Context, segments []method.Segment, k int) (ah
 }
 
 func (r ranker) Best(ctx context.Context, segments []method.Segment, k int) ([]*roaring.Bitmap, error) {
-	best, tied, err := r.Split(ctx, segments, k)
-	for i := range best {
-		best[i].Or(tied[i])
-	}
-	return best, err
+	return method.BestOf(ctx, r, segments, k)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/internal/method/lsm"
 	"github.com/biscuitsql/biscuitsql/internal/method/nearest"
 	"github.com/biscuitsql/biscuitsql/internal/method/pattern"
+	"github.com/biscuitsql/biscuitsql/internal/method/rtree"
 )
 
 func init() {
@@ -25,6 +26,7 @@ func init() {
 		brin.Method,
 		lsm.Method,
 		hash.Method,
+		rtree.Method,
 		fulltext.Method,
 	)
 }

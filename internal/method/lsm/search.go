@@ -2,13 +2,13 @@ package lsm
 
 import (
 	"context"
-	"slices"
 	"sort"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/method/compare"
+	"github.com/biscuitsql/biscuitsql/internal/rowlist"
 )
 
 // search finds the rows at some places of a run.
@@ -31,28 +31,16 @@ func (r *run) search(ranges []compare.KeyRange, dead *roaring.Bitmap) *search {
 			s.Rows += span.To - span.From
 		}
 	}
-	s.List, s.Dead = s.list, dead
+	s.List, s.Has, s.Dead = s.list, s.has, dead
 	return s
 }
 
 func (s *search) list() *roaring.Bitmap {
-	// Sorting a row costs about what clearing and scanning this many bits does.
-	const bitsPerSorted = 2048
-	if s.Rows < s.run.Len()/bitsPerSorted {
-		rows := make([]uint32, 0, s.Rows)
-		for _, span := range s.spans {
-			rows = append(rows, s.run.rows[span.From:span.To]...)
-		}
-		slices.Sort(rows)
-		return roaring.BitmapOf(rows...)
-	}
-	words := make([]uint64, (s.run.Len()+63)/64)
+	rows := make([]uint32, 0, s.Rows)
 	for _, span := range s.spans {
-		for _, row := range s.run.rows[span.From:span.To] {
-			words[row/64] |= 1 << (row % 64)
-		}
+		rows = append(rows, s.run.rows[span.From:span.To]...)
 	}
-	return roaring.FromDense(words, false)
+	return rowlist.Bitmap(rows, s.run.Len())
 }
 
 func (s *search) has(row uint32) bool {
@@ -61,37 +49,4 @@ func (s *search) has(row uint32) bool {
 	return i < len(s.spans) && s.spans[i].From <= place
 }
 
-// isQuickerByRow reports whether testing so many rows beats listing those that pass.
-func (s *search) isQuickerByRow(rows uint64) bool {
-	const listedPerTest = 16
-	return rows < uint64(s.Rows/listedPerTest)
-}
-
-func (s *search) Count(ctx context.Context) (int, error) {
-	switch {
-	case s.Dead == nil:
-		return s.Rows, ctx.Err()
-	case s.isQuickerByRow(s.Dead.GetCardinality()):
-		return s.Rows - int(compare.Keep(s.Dead, s.has).GetCardinality()), ctx.Err()
-	}
-	return s.Listed.Count(ctx)
-}
-
-func (s *search) Range(ctx context.Context, from, to int) (*roaring.Bitmap, error) {
-	if !s.isQuickerByRow(uint64(to - from)) {
-		return s.Listed.Range(ctx, from, to)
-	}
-	rows := roaring.New()
-	rows.AddRange(uint64(from), uint64(to))
-	if s.Dead != nil {
-		rows.AndNot(s.Dead)
-	}
-	return compare.Keep(rows, s.has), ctx.Err()
-}
-
-func (s *search) Narrow(ctx context.Context, rows *roaring.Bitmap, from, to int) (*roaring.Bitmap, error) {
-	if s.isQuickerByRow(rows.GetCardinality()) {
-		return compare.Keep(rows, s.has), ctx.Err()
-	}
-	return s.Listed.Narrow(ctx, rows, from, to)
-}
+func (s *search) Count(ctx context.Context) (int, error) { return s.CountOf(ctx, s.Rows) }
