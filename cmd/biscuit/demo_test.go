@@ -20,7 +20,8 @@ func watchTempDir(t *testing.T) {
 func TestDemoOnGoSource(t *testing.T) {
 	watchTempDir(t)
 	wantContains(t, succeed(t, "demo", "--rows", "5000"),
-		"Loaded 5,000 lines", "prefix", "suffix", "infix", "short", "holes", "parts", "the same rows for every pattern")
+		"Loaded 5,000 lines", "prefix", "suffix", "infix", "short", "holes", "parts", "the same rows for every pattern",
+		"regexp", "typos", "words", "total", "top ten", "the same answer as the scan")
 }
 
 func TestDemoOnAFile(t *testing.T) {

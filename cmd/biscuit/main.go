@@ -73,7 +73,7 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("biscuit {{.Version}}\n")
-	root.AddCommand(demoCommand(), importCommand(), queryCommand(), shellCommand(), checkCommand(), uninstallCommand())
+	root.AddCommand(demoCommand(), importCommand(), queryCommand(), shellCommand(), adviseCommand(), checkCommand(), uninstallCommand())
 	return root
 }
 

@@ -109,6 +109,9 @@ func (p *planner) cureFor(block *sql.Block, term *sql.Condition, own SQLitePlan)
 			return name + "() is the application's own function; no index can know what it gives"
 		}
 	}
+	if slices.ContainsFunc(term.Values, func(v sql.Expr) bool { return slices.Contains(p.sourcesOf(block, v.Refs()), source) }) {
+		return "its pattern comes from the same row; pass it as a parameter, or select it from another table"
+	}
 	if create := p.missingIndex(block, term); create != "" {
 		return create
 	}

@@ -16,9 +16,6 @@ import (
 	"github.com/biscuitsql/biscuitsql/cmd/biscuit/internal/render"
 )
 
-// runs is how often each count is timed. The median is shown.
-const runs = 3
-
 // An answer is what one driver said to a search, and how long its count took.
 type answer struct {
 	ids   []int64
@@ -34,9 +31,15 @@ type result struct {
 
 func (r result) speedUp() float64 { return float64(max(r.plain, 1)) / float64(max(r.ours, 1)) }
 
+// warmUp fills each side's page cache, and is not shown.
+var warmUp = search{operator: "LIKE", pattern: "%warm%up%"}
+
 func (d *Demo) compareAll(ctx context.Context, ours, plain *sql.DB, searches []search) ([]result, error) {
 	bar := progress.Count(d.Terminal, "Searching", int64(len(searches)))
 	defer bar.Close()
+	if _, err := compare(ctx, ours, plain, warmUp); err != nil {
+		return nil, err
+	}
 	results := make([]result, len(searches))
 	for i, s := range searches {
 		var err error
@@ -64,27 +67,20 @@ func compare(ctx context.Context, ours, plain *sql.DB, s search) (result, error)
 	return result{s, want.count, got.time, want.time}, nil
 }
 
-// ask fetches the rows first, which also warms the cache for the timing.
+// ask times the count first, since a user's search finds nothing in the processor's caches.
 func ask(ctx context.Context, db *sql.DB, s search) (a answer, err error) {
 	from := " FROM lines WHERE line " + s.operator + " ?"
-	if a.ids, err = queryIDs(ctx, db, "SELECT id"+from+" ORDER BY id", s.pattern); err != nil {
+	start := time.Now()
+	if err := db.QueryRowContext(ctx, "SELECT count(*)"+from, s.pattern).Scan(&a.count); err != nil {
 		return answer{}, err
 	}
-	var times [runs]time.Duration
-	for i := range times {
-		start := time.Now()
-		if err := db.QueryRowContext(ctx, "SELECT count(*)"+from, s.pattern).Scan(&a.count); err != nil {
-			return answer{}, err
-		}
-		times[i] = time.Since(start)
-	}
-	slices.Sort(times[:])
-	a.time = times[runs/2]
-	return a, nil
+	a.time = time.Since(start)
+	a.ids, err = queryIntegers(ctx, db, "SELECT id"+from+" ORDER BY id", s.pattern)
+	return a, err
 }
 
-func queryIDs(ctx context.Context, db *sql.DB, query, pattern string) (ids []int64, err error) {
-	rows, err := db.QueryContext(ctx, query, pattern)
+func queryIntegers(ctx context.Context, db *sql.DB, query string, args ...any) (ids []int64, err error) {
+	rows, err := db.QueryContext(ctx, query, args...)
 	if err != nil {
 		return nil, err
 	}
@@ -118,8 +114,8 @@ func report(out io.Writer, results []result) error {
 		return err
 	}
 	_, err := fmt.Fprintf(out, "Both found the same rows for every pattern.\n"+
-		"Times are medians of %d runs. The geometric mean of the speed-ups is %s.\n",
-		runs, times(math.Exp(logs/float64(len(results)))))
+		"Each was timed on its first run. The geometric mean of the speed-ups is %s.\n",
+		times(math.Exp(logs/float64(len(results)))))
 	return err
 }
 

@@ -72,19 +72,22 @@ func (d *Demo) show(ctx context.Context, text corpus, ours, plain *sql.DB) error
 	if err := d.index(ctx, ours); err != nil {
 		return err
 	}
-	searches := goSearches
+	searches, subject := goSearches, goSubject
 	if d.File != "" {
 		sample, err := sampleLines(ctx, plain)
 		if err != nil {
 			return err
 		}
-		searches = cutSearches(sample)
+		searches, subject = cutSearches(sample), subjectOf(sample[0])
 	}
 	results, err := d.compareAll(ctx, ours, plain, searches)
 	if err != nil {
 		return err
 	}
-	return report(d.Out, results)
+	if err := report(d.Out, results); err != nil {
+		return err
+	}
+	return d.showOthers(ctx, ours, otherSearches(subject))
 }
 
 func (d *Demo) load(ctx context.Context, db *sql.DB, text corpus) error {
@@ -138,19 +141,26 @@ func (d *Demo) insert(ctx context.Context, tx *sql.Tx, text corpus) (rows int, s
 
 func (d *Demo) index(ctx context.Context, db *sql.DB) error {
 	start := time.Now()
-	err := progress.Build(ctx, d.Terminal, func(ctx context.Context) error {
-		_, err := db.ExecContext(ctx, createIndex)
+	if err := d.build(ctx, db, createIndex); err != nil {
 		return err
-	})
-	if err != nil {
-		return fmt.Errorf("build the index: %w", err)
 	}
 	took := time.Since(start)
 	var memory uint64
 	if err := db.QueryRowContext(ctx, "SELECT biscuit_index_memory_size('lines_line')").Scan(&memory); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(d.Out, "\n  %s;\n\nBuilt the index in %s. It takes %s of memory.\n",
+	_, err := fmt.Fprintf(d.Out, "\n  %s;\n\nBuilt the index in %s. It takes %s of memory.\n",
 		createIndex, render.Duration(took), humanize.Bytes(memory))
 	return err
+}
+
+func (d *Demo) build(ctx context.Context, db *sql.DB, create string) error {
+	err := progress.Build(ctx, d.Terminal, func(ctx context.Context) error {
+		_, err := db.ExecContext(ctx, create)
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("build the index: %w", err)
+	}
+	return nil
 }
