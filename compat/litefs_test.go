@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/mattn/go-sqlite3"
+
+	"github.com/biscuitsql/biscuitsql/internal/testkit/every"
 )
 
 // onCluster runs a test in each journal mode, on nodes that have the indexed products.
@@ -174,6 +176,27 @@ func TestLiteFSReplicaFollowsIndexChanges(t *testing.T) {
 		execute(t, primary, "CREATE INDEX products_name ON products USING biscuit (name)")
 		c.run(t, "sync")
 		wantWalnuts(t, replica, walnuts[1:])
+	})
+}
+
+func TestLiteFSReplicaSearchesByEveryMethod(t *testing.T) {
+	onCluster(t, func(t *testing.T, c *cluster, primary *sql.DB) {
+		execute(t, primary, every.Table)
+		execute(t, primary, every.Insert, sql.Named("rows", 2500), sql.Named("n", 0))
+		execute(t, primary, every.Indexes())
+		c.run(t, "sync")
+		replica := c.openReplica(t, "replica1")
+		every.Verify(t, replica)
+
+		execute(t, primary, every.Update+" WHERE id % 10 = 0", sql.Named("n", 1))
+		c.run(t, "sync")
+		for _, db := range []*sql.DB{replica, c.openReplica(t, "replica2")} {
+			every.Verify(t, db)
+			// An index that was built on the replica would have seen no update.
+			if fewest := scalar[int](t, db, "SELECT min(updates) FROM biscuit_indexes WHERE table_name = 'shop'"); fewest != 250 {
+				t.Errorf("an index has seen %d updates, want 250", fewest)
+			}
+		}
 	})
 }
 

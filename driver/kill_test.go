@@ -3,10 +3,12 @@ package driver_test
 import (
 	"bufio"
 	"database/sql"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +16,8 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"github.com/biscuitsql/biscuitsql/driver"
+	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/testkit/every"
 	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
 )
 
@@ -21,17 +25,21 @@ const (
 	victimDSN   = "BISCUIT_TEST_VICTIM_DSN"
 	victimStall = "BISCUIT_TEST_VICTIM_STALL"
 	// Commit n rewrites the rows whose id is n modulo victimGroups.
-	victimRows, victimGroups = 6000, 6
+	victimRows, victimGroups = 2400, 3
 )
 
+var kills = flag.Int("kills", 12, "the number of times that a writer is killed")
+
+// The writer's table has an index of every method.
 func TestKilledWriterLosesNothing(t *testing.T) {
 	if dsn := os.Getenv(victimDSN); dsn != "" {
 		writeUntilKilled(t, dsn, os.Getenv(victimStall))
 	}
 	random := rand.New(rand.NewPCG(*simSeed, 0))
 	for _, journal := range []string{"WAL", "DELETE"} {
-		db := openTrackedAs(t, "_journal="+journal, trackedTable+fillTracked(victimRows)+trackedIndex+`CREATE TABLE progress AS SELECT 0 AS n`)
-		for round := range 12 {
+		db := openShops(t, "_journal="+journal, victimRows)
+		db.ours(`CREATE TABLE progress AS SELECT 0 AS n`)
+		for round := range *kills / 2 {
 			db.reopen("")
 			// A small cache has pages reach the file before their commit.
 			dsn, event := db.Path+"?_sync=off&_cache_size=8&_journal="+journal, []string{"commit", "build", "checkpoint"}[round%3]
@@ -72,15 +80,14 @@ func killWriter(t *testing.T, dsn, event string, stall bool, random *rand.Rand) 
 
 func wantEveryCommit(db tracked, acknowledged int) {
 	db.T.Helper()
-	db.inStep() // This driver is the first to meet the journal.
+	every.Verify(db.T, db.Ours) // This driver is the first to meet the journal.
 	wantFirstColumn(db.T, db.Plain, "PRAGMA integrity_check", "ok")
 	last := db.number("SELECT n FROM progress")
 	if last < acknowledged {
 		db.T.Fatalf("commit %d was acknowledged, but the file ends at %d", acknowledged, last)
 	}
 	for n := max(1, last-victimGroups+1); n <= last; n++ {
-		query := fmt.Sprintf("SELECT count(*) FROM t INDEXED BY i WHERE s LIKE 'commit %d %%'", n)
-		wantFirstColumn(db.T, db.Ours, query, fmt.Sprint(victimRows/victimGroups))
+		wantFirstColumn(db.T, db.Plain, fmt.Sprint("SELECT count(*) FROM shop WHERE round = ", n), fmt.Sprint(victimRows/victimGroups))
 	}
 }
 
@@ -102,13 +109,27 @@ func writeUntilKilled(t *testing.T, dsn, stall string) {
 		})
 		return nil
 	}})
+	n, _ := strconv.Atoi(firstColumnOf(t, db, "SELECT n FROM progress"))
 	for i := 1; ; i++ {
-		twin.Exec(t, db, `BEGIN IMMEDIATE; UPDATE progress SET n = n + 1;
-			UPDATE t SET s = 'commit ' || n || ' row ' || id FROM progress WHERE id % ?1 = n % ?1; COMMIT`, victimGroups)
-		report("commit " + firstColumnOf(t, db, "SELECT n FROM progress"))
-		if building = i%60 == 12; building {
-			twin.Exec(t, db, "REINDEX i")
+		n++
+		commitRound(t, db, n)
+		report(fmt.Sprint("commit ", n))
+		building = i%20 == 4
+		if building {
+			twin.Exec(t, db, "REINDEX shop_"+method.All()[n%len(method.All())].Name)
 			building = false
 		}
+	}
+}
+
+func commitRound(t *testing.T, db *sql.DB, n int) {
+	tx, err := db.Begin()
+	if err != nil {
+		t.Fatal(err)
+	}
+	twin.Exec(t, tx, "UPDATE progress SET n = ?", n)
+	twin.Exec(t, tx, fmt.Sprintf("%s WHERE id %% %[2]d = $n %% %[2]d", every.Update, victimGroups), sql.Named("n", n))
+	if err := tx.Commit(); err != nil {
+		t.Fatal(err)
 	}
 }
