@@ -14,7 +14,7 @@ var layers = [][]string{
 	{"driver"},
 	{"exec", "internal/method/list"},
 	{"internal/plan", "internal/ddl", "internal/inspect", "internal/rowset", methods},
-	{"internal/schema"},
+	{"internal/schema", "internal/aggregate"},
 	{"visibility"},
 	{"catalog"},
 	{"heap", "internal/method"},

@@ -84,6 +84,7 @@ func TestProgramBuildsWithoutCgoAndSaysWhatIsMissing(t *testing.T) {
 
 func TestTheDriverLinksNoToolOrPeer(t *testing.T) {
 	allowed := []string{"github.com/biscuitsql/", "github.com/mattn/go-sqlite3", "github.com/RoaringBitmap/", "golang.org/x/", "vitess.io/",
+		"github.com/blevesearch/snowballstem",
 		// Roaring's and vitess's own imports.
 		"github.com/bits-and-blooms/", "github.com/mschoch/smat", "github.com/golang/glog", "github.com/lmittmann/tint",
 		"github.com/mattn/go-isatty", "github.com/planetscale/vtprotobuf", "github.com/spf13/pflag", "google.golang.org/"}

@@ -173,7 +173,7 @@ func TestDeclaredTypesComeThroughAnIndex(t *testing.T) {
 func TestErrorsAreUnwrappedAndNameTheirCause(t *testing.T) {
 	db := openSearchable(t, "", "a", "ab")
 	for statement, want := range map[string]string{
-		"CREATE INDEX j ON t USING gin (s)":                                 "gin",
+		"CREATE INDEX j ON t USING gim (s)":                                 "gin",
 		"CREATE INDEX j ON missing USING biscuit (s)":                       "missing",
 		"CREATE INDEX j ON t USING biscuit (missing)":                       "missing",
 		"CREATE INDEX i ON t USING biscuit (u)":                             "index i already exists",

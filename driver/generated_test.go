@@ -141,6 +141,9 @@ func TestMangledStatements(t *testing.T) {
 		i, j := g.IntN(len(words)), g.IntN(len(words))
 		words[i] = g.oneOf("", "", words[j], words[j]+" "+words[i], g.oneOf("NOT ", "() ", "AS ", ", ", "* ", "'' ", ". ", "NULL "))
 		st.text = strings.Join(words, "")
+		if strings.Contains(st.text, "@@") {
+			continue // It has become an operator that go-sqlite3 lacks.
+		}
 		// Only its errors are sure to be defined, and a join that has lost its condition is slow.
 		got, want := twin.Ask(db.Ours, "EXPLAIN QUERY PLAN "+st.text, st.args...), twin.Ask(db.Plain, "EXPLAIN QUERY PLAN "+st.text, st.args...)
 		if !reflect.DeepEqual(got.Err, want.Err) {

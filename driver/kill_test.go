@@ -114,6 +114,9 @@ func writeUntilKilled(t *testing.T, dsn, stall string) {
 		n++
 		commitRound(t, db, n)
 		report(fmt.Sprint("commit ", n))
+		if i%8 == 0 {
+			every.Verify(t, db) // A writer stores no checkpoint in a burst that nobody searches.
+		}
 		building = i%20 == 4
 		if building {
 			twin.Exec(t, db, "REINDEX shop_"+method.All()[n%len(method.All())].Name)

@@ -42,6 +42,7 @@ type draft struct {
 	columns columnList
 	entries *entries
 	writer  *writer
+	room    int        // for the whole version
 	killed  [][]uint32 // by part
 }
 
@@ -54,6 +55,7 @@ func (r *Reader) newDraft(base *Version, columns columnList) *draft {
 		base:    base,
 		columns: columns,
 		entries: newEntries(columns),
+		room:    r.room(),
 		writer:  newWriter(recipesOf(columns), r.room()-base.Memory()),
 		killed:  make([][]uint32, len(base.Parts)),
 	}
@@ -181,7 +183,11 @@ func (d *draft) finish(ctx context.Context) (*Version, error) {
 	}
 	parts := make([]Part, 0, len(d.base.Parts)+len(d.writer.parts))
 	parts = appendSurvivors(parts, d.base.Parts, d.killed)
-	return d.withParts(append(parts, d.writer.parts...)), nil
+	v := d.withParts(append(parts, d.writer.parts...))
+	if v.Memory() > d.room { // The writer has not counted tombstones and history.
+		return nil, ErrOverLimit
+	}
+	return v, nil
 }
 
 // appendSurvivors kills slots in each part, and appends the parts that still have a row.

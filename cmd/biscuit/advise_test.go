@@ -21,7 +21,7 @@ func TestAdviceCanBePastedAndThenServes(t *testing.T) {
 			"msg USING biscuit (body)", "msg USING bitmap (state)", "msg USING columnstore (price)",
 		},
 		"SELECT * FROM msg JOIN person p ON p.id = sender WHERE body ILIKE ?1 OR first || ' ' || last LIKE ?1": {
-			"msg (sender)", "msg USING biscuit (body)", "person USING biscuit (first, last)",
+			"msg (sender)", "msg USING biscuit (body)", "person USING biscuit (first)", "person USING biscuit (last)",
 		},
 		"SELECT * FROM texts WHERE text REGEXP ?":                     {"msg USING biscuit (body)"},
 		"DELETE FROM msg WHERE replace(body, ' ', '') GLOB ?":         {"msg USING biscuit (replace(body, ' ', ''))"},

@@ -35,7 +35,7 @@ func TestCheckFindsAStaleIndexOfEveryMethod(t *testing.T) {
 	inTempDir(t)
 	succeed(t, "query", "a.db", every.Table+every.Insert+";"+every.Indexes(), "--param", "rows=500", "--param", "n=0")
 	log := strings.Fields(succeed(t, "query", "a.db", "SELECT name FROM sqlite_schema WHERE name GLOB '_biscuit_*_log'", "-f", "csv"))[1]
-	execPlain(t, "CREATE TEMP TABLE last AS SELECT max(seq) AS seq FROM "+log+";"+strings.ReplaceAll(every.Update, "$n", "5001")+
+	execPlain(t, "CREATE TEMP TABLE last AS SELECT max(seq) AS seq FROM "+log+";"+strings.ReplaceAll(every.Update, "$n", "5002")+
 		"; DELETE FROM "+log+" WHERE seq > (SELECT seq FROM last)")
 	invoke("", "check", "a.db").wantError(t, exitFailure, count(int64(len(method.All())), "check")+" failed")
 }

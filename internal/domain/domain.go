@@ -84,16 +84,16 @@ func (d *Domain) Ascends(collation value.Collation) bool {
 	return true
 }
 
-// Write stores it.
-func (d *Domain) Write(w *arrays.Writer) {
+// Store writes it.
+func (d *Domain) Store(w *arrays.Writer) {
 	arrays.Put(w, []int64{int64(d.count), d.base})
 	arrays.Put(w, d.types)
 	arrays.Put(w, d.numbers)
 	arrays.PutStrings(w, d.strings)
 }
 
-// Read loads what Write stored.
-func (d *Domain) Read(r *arrays.Reader) {
+// Load reads what Store wrote.
+func (d *Domain) Load(r *arrays.Reader) {
 	head := arrays.Get[int64](r)
 	d.types, d.numbers, d.strings = arrays.Get[value.Type](r), arrays.Get[int64](r), arrays.GetStrings(r)
 	if !r.Require(len(head) == 2 && head[0] > 0 && head[0] <= MaxCodes && len(d.types) == len(d.numbers)+d.strings.Len()) {

@@ -92,7 +92,7 @@ func TestDocumentsAreReadAsSQLiteReadsThem(t *testing.T) {
 	db, rng := openSQLite(t), rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
 		text := random.JSON5.JSON(rng, 3)
-		blob := asJSONB(t, db, "["+text+"]")
+		blob := asJSONB(t, db, "[0,"+text+",0,0,0]") // A short one might also be text.
 		if !agree(t, db, []byte(text), false) || !agree(t, db, blob, true) || !agree(t, db, []byte(" "+text), true) {
 			t.Fatalf("%s is not vouched for", text)
 		}

@@ -21,6 +21,8 @@ type column struct {
 	hasNull bool
 }
 
+var _ method.StoredValues = (*column)(nil)
+
 // A sample has one row in sampleStride, within these bounds.
 const (
 	sampleStride = 64
@@ -45,7 +47,7 @@ func (x indexer) Load(data []byte) (method.Column, error) {
 	var d domain.Domain
 	var rows codes
 	r := arrays.NewReader(data)
-	d.Read(r)
+	d.Load(r)
 	rows.read(r)
 	r.Require(arrays.Below(rows.most, d.Codes()))
 	if err := r.Close(); err != nil {
@@ -56,7 +58,7 @@ func (x indexer) Load(data []byte) (method.Column, error) {
 
 func (c *column) WriteTo(to io.Writer) (int64, error) {
 	w := &arrays.Writer{To: to}
-	c.Write(w)
+	c.Store(w)
 	c.codes.write(w)
 	return w.Written, w.Err
 }

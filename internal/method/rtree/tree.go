@@ -122,7 +122,7 @@ func (t *tree) Check() string {
 func (t *tree) WriteTo(to io.Writer) (int64, error) {
 	w := &arrays.Writer{To: to}
 	for key := range t.domains {
-		t.domains[key].Write(w)
+		t.domains[key].Store(w)
 	}
 	arrays.Put(w, t.points)
 	arrays.Put(w, t.rows)
@@ -133,7 +133,7 @@ func (t *tree) WriteTo(to io.Writer) (int64, error) {
 func (x indexer) Load(data []byte) (method.Column, error) {
 	r, domains := arrays.NewReader(data), make([]domain.Domain, len(x.keys))
 	for key := range domains {
-		domains[key].Read(r)
+		domains[key].Load(r)
 	}
 	points, rows := arrays.Get[uint32](r), arrays.Get[uint32](r)
 	r.Require(len(points) == len(rows)*len(x.keys) && arrays.Below(rows, len(rows)))
