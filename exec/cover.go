@@ -27,6 +27,8 @@ func (e *execution) bindCover(cover *plan.Cover, u *use) {
 		u.passedOver = "a transaction may change the rows that it has yet to read"
 	case cover.Sort != nil && (u.page == nil || u.page.k > maxSorted):
 		u.passedOver = "too many rows to sort"
+	case !u.set.CanCover(cover.Columns):
+		u.passedOver = "a column has values that only the table can give"
 	}
 }
 

@@ -83,6 +83,14 @@ func Get[T Element](r *Reader) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&rest[0])), size/unit)
 }
 
+// Rest returns the bytes that are left, for another Reader, or nil after an error.
+func (r *Reader) Rest() (rest []byte) {
+	if !r.bad {
+		rest, r.data = r.data, nil
+	}
+	return rest
+}
+
 // Require marks the data as malformed unless ok holds, and reports whether all
 // is well so far.
 func (r *Reader) Require(ok bool) bool {

@@ -44,6 +44,21 @@ type StoredValues interface {
 	Numbers() Numbers
 }
 
+// Lister is an Indexer of one key whose columns have no codes, and so give values
+// only to a select list.
+type Lister interface {
+	// Lists reports whether it does so on a connection with these settings.
+	Lists(settings *Settings) bool
+}
+
+// Listing is a Column of a Lister.
+type Listing interface {
+	// CanList is false if it has a value that it cannot give just as SQLite does.
+	CanList() bool
+	// ValueOf returns a row's value. It may share the column's memory.
+	ValueOf(row uint32) value.Value
+}
+
 // Numbers is what a sum needs of the codes, without a call for each.
 type Numbers struct {
 	// Types is nil if every code c but 0 is the integer Base + c - 1. Otherwise c has

@@ -57,6 +57,9 @@ func (p *planner) coverResults(path *Path) bool {
 	}
 	for _, e := range path.resultColumns() {
 		column := t.valuerOf(path, e, method.KeepsValues)
+		if column == nil {
+			column = t.listerOf(path, e)
+		}
 		if !t.isRowid(e) && (column == nil || !column.Keys[0].Plain) {
 			return false
 		}
@@ -80,11 +83,27 @@ func (p *planner) coverResults(path *Path) bool {
 	return true
 }
 
+// listerOf returns a column that gives e's values, or nil. It takes only an index that
+// the path searches anyway, since to load another would cost more than it saves.
+func (t *translator) listerOf(path *Path, e sql.Expr) *catalog.Column {
+	for _, column := range t.table.Columns {
+		lister, ok := column.Indexer.(method.Lister)
+		if ok && !column.Membership && slices.Contains(path.Indexes, column.Index) &&
+			t.isKeyOf(column, e) && t.covers(column.Index, path) && lister.Lists(t.schema.TermSettings()) {
+			return column
+		}
+	}
+	return nil
+}
+
 // keepsValues spares most statements the rest.
 func keepsValues(table *catalog.Table) bool {
 	return slices.ContainsFunc(table.Columns, func(c *catalog.Column) bool {
-		_, ok := c.Indexer.(method.Valuer)
-		return ok && !c.Membership
+		switch c.Indexer.(type) {
+		case method.Valuer, method.Lister:
+			return !c.Membership
+		}
+		return false
 	})
 }
 

@@ -14,18 +14,50 @@ import (
 type Cover struct {
 	set     *Set
 	rowids  heap.RowReader
-	columns [][]method.Values // by part; nil for the rowid
+	columns [][]valueOf // by part; nil for the rowid
 	ids     []int64
 	values  []value.Value
+}
+
+// valueOf gives the value that a column has for a slot.
+type valueOf func(slot uint32) value.Value
+
+// CanCover reports whether the columns have every value just as the table does.
+func (s *Set) CanCover(columns []*catalog.Column) bool {
+	for part := range s.parts {
+		for _, column := range columns {
+			if listing := s.listing(part, column); listing != nil && !listing.CanList() {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (s *Set) listing(part int, column *catalog.Column) (listing method.Listing) {
+	if column != nil {
+		listing, _ = s.parts[part].Column(column).(method.Listing)
+	}
+	return listing
+}
+
+func (s *Set) valueOf(part int, column *catalog.Column) valueOf {
+	if listing := s.listing(part, column); listing != nil {
+		return listing.ValueOf
+	}
+	if values := s.values(part, column); values != nil {
+		return func(slot uint32) value.Value { return values.Value(values.Code(slot)) }
+	}
+	return nil
 }
 
 // Cover gives the rows in the order of their rowids, and searches only as far as it is
 // read. A nil column stands for the rowid.
 func (s *Set) Cover(ctx context.Context, columns []*catalog.Column, descending bool) *Cover {
-	c := &Cover{set: s, rowids: s.Ordered(ctx, descending, true), columns: make([][]method.Values, len(s.parts))}
+	c := &Cover{set: s, rowids: s.Ordered(ctx, descending, true), columns: make([][]valueOf, len(s.parts))}
 	for part := range s.parts {
 		for _, column := range columns {
-			c.columns[part] = append(c.columns[part], s.values(part, column))
+			c.columns[part] = append(c.columns[part], s.valueOf(part, column))
 		}
 	}
 	return c
@@ -65,7 +97,7 @@ func (c *Cover) Read(most int) ([]value.Value, error) {
 			if column == nil {
 				c.values = append(c.values, value.Int(rowid))
 			} else {
-				c.values = append(c.values, column.Value(column.Code(slot)))
+				c.values = append(c.values, column(slot))
 			}
 		}
 	}
