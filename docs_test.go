@@ -61,6 +61,28 @@ func TestSQLInTheManualRuns(t *testing.T) {
 	}
 }
 
+func TestHybridSearchInTheManualUsesBothIndexes(t *testing.T) {
+	db, blocks := twin.Open(t, ""), snippets(t, "docs/fulltext.md", "sql")
+	indexes, search, _ := strings.Cut(blocks[len(blocks)-1], "\n\n")
+	twin.Exec(t, db.Ours, blocks[0]+indexes+`
+		WITH RECURSIVE n(i) AS (SELECT 3 UNION ALL SELECT i + 1 FROM n WHERE i < 9000)
+		INSERT INTO articles SELECT i, '', iif(i % 3, 'desk', 'lamp') || replace(hex(zeroblob(i % 500)), '00', ' oak'),
+			iif(i % 2, 'live', 'draft'), vector(json_array(i % 97, 50)) FROM n;
+		INSERT INTO articles VALUES (-1, '', 'lamp lamp lamp', 'live', vector('[1, 0]'));
+		INSERT INTO articles SELECT -2, title, body, 'draft', embedding FROM articles WHERE id = -1`)
+	twin.Check(t, db.Ours) // It waits for every index.
+	plan := twin.Plan(t, db.Ours, search)
+	for _, part := range []string{"ORDERED USING FULLTEXT", "ORDERED USING HNSW", "BITMAP INDEX articles_state"} {
+		if !strings.Contains(plan, part) {
+			t.Errorf("the plan lacks %s:\n%s", part, plan)
+		}
+	}
+	// The live one of the two best rows is first in both lists.
+	if got := twin.Ask(db.Ours, search); len(got.Rows) != 10 || got.Rows[0][0] != int64(-1) || got.Rows[0][1] != 2.0/61 || got.Rows[1][0] == int64(-2) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestGoInTheManualIsFromExamples(t *testing.T) {
 	squeeze := func(code string) string { return strings.Join(strings.Fields(code), " ") }
 	examples, blocks := squeeze(read(t, "driver/example_test.go")), snippets(t, "docs/options.md", "go")
