@@ -4,8 +4,10 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/internal/harness"
 	"github.com/biscuitsql/biscuitsql/bench/workload/churn"
 	"github.com/biscuitsql/biscuitsql/bench/workload/documents"
+	"github.com/biscuitsql/biscuitsql/bench/workload/fulltext"
 	"github.com/biscuitsql/biscuitsql/bench/workload/multi"
 	"github.com/biscuitsql/biscuitsql/bench/workload/open"
+	"github.com/biscuitsql/biscuitsql/bench/workload/places"
 	"github.com/biscuitsql/biscuitsql/bench/workload/ranges"
 	"github.com/biscuitsql/biscuitsql/bench/workload/readers"
 	"github.com/biscuitsql/biscuitsql/bench/workload/regexps"
@@ -13,6 +15,7 @@ import (
 	"github.com/biscuitsql/biscuitsql/bench/workload/schema"
 	"github.com/biscuitsql/biscuitsql/bench/workload/screens"
 	"github.com/biscuitsql/biscuitsql/bench/workload/search"
+	"github.com/biscuitsql/biscuitsql/bench/workload/tags"
 	"github.com/biscuitsql/biscuitsql/bench/workload/typos"
 	"github.com/biscuitsql/biscuitsql/bench/workload/vectors"
 	"github.com/biscuitsql/biscuitsql/bench/workload/writes"
@@ -33,6 +36,9 @@ var workloads = []harness.Workload{
 	{Name: "pages", Run: ranges.Pages},
 	{Name: "brin", Run: ranges.Brin, Prepare: ranges.PrepareFlights},
 	{Name: "keys", Run: ranges.Keys},
+	{Name: "tags", Run: tags.Run},
+	{Name: "places", Run: places.Run},
+	{Name: "fulltext", Run: fulltext.Run},
 	{Name: "vectors", Run: vectors.Run, Prepare: vectors.Prepare},
 	{Name: "vector-life", Run: vectors.RunLife},
 	{Name: "vector-scale", Run: vectors.RunScale, OnRequest: true},

@@ -17,7 +17,7 @@ type Collection struct {
 
 // Collections are the whole files of the Go distribution, and the entries of the
 // Collaborative International Dictionary of English.
-var Collections = []Collection{{"go-files", goFiles}, {"gcide", gcideEntries}}
+var Collections = []Collection{{"go-files", goFiles}, {"gcide", Dictionary}}
 
 var (
 	gcideIndex = packagedFile{"/usr/share/dictd/gcide.index", "dict-gcide"}
@@ -33,9 +33,9 @@ func goFiles() (documents []Document, err error) {
 	return documents, err
 }
 
-// gcideEntries reads dictd's format. Each line of the index has a headword, and
+// Dictionary returns the entries of GCIDE, from dictd's format. Each line of the index has a headword, and
 // the offset and length of its entry, which other headwords may share.
-func gcideEntries() ([]Document, error) {
+func Dictionary() ([]Document, error) {
 	index, indexErr := gcideIndex.read()
 	text, textErr := gcideText.read()
 	if err := cmp.Or(indexErr, textErr); err != nil {

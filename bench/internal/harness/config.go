@@ -52,7 +52,7 @@ func ParseFlags(workloads []Workload, args []string, usage io.Writer) (Config, e
 	flags.IntVar(&cfg.Rows, "rows", FullRows, "rows in a table; the other sizes follow in proportion, and screens has three tenths")
 	flags.IntVar(&cfg.Patterns, "patterns", 8, "patterns in each class; GLOB and multi use a quarter")
 	flags.DurationVar(&cfg.Window, "window", 1500*time.Millisecond, "length of each CPU profile, and of the pause before churn takes its sizes")
-	flags.StringVar(&cfg.Chart, "chart", "", "draw the speed-ups of search in this SVG `file`")
+	flags.StringVar(&cfg.Chart, "chart", "", "draw each workload beside its best peer in this SVG `file`")
 	flags.StringVar(&cfg.VectorChart, "vector-chart", "", "draw the recall and speed of vectors in this SVG `file`")
 	flags.StringVar(&cfg.ProfileDir, "cpuprofile", "", "write CPU profiles of biscuit's searches, as CORPUS-OPERATOR-FORM.prof, to this `folder`")
 	flags.Func("shapes", "`list` of the shapes of screens, each a name or the start of names (default all)", func(list string) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -78,6 +79,9 @@ func (b *Bench) runAll(r *report.Report) error {
 		}
 	}
 	r.Summary()
+	if b.Chart != "" {
+		failures = append(failures, os.WriteFile(b.Chart, []byte(r.Chart()), 0o644))
+	}
 	r.Printf("The run took %s.", report.Time(time.Since(began)))
 	return errors.Join(append(failures, r.Err())...)
 }

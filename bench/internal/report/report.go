@@ -10,10 +10,11 @@ import (
 
 // A Report prints Markdown, and keeps the targets for the summary.
 type Report struct {
-	out     io.Writer
-	err     error // the first failure to write
-	targets []target
-	printed int // how many of targets are printed
+	out       io.Writer
+	err       error // the first failure to write
+	targets   []target
+	headlines []headline
+	printed   int // how many of targets are printed
 }
 
 // New returns a report that writes each paragraph to out at once.

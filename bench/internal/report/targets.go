@@ -78,6 +78,7 @@ func (r *Report) Summary() {
 		by[t.verdict] = append(by[t.verdict], t)
 	}
 	r.Printf("## Summary")
+	r.printOverview()
 	r.Printf("Targets: %d met, %d missed, %d not measured.", len(by[met]), len(by[missed]), len(by[notMeasured]))
 	r.targetTable(by[missed])
 }

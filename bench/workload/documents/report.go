@@ -36,6 +36,9 @@ func (run *collectionRun) report(r *report.Report, engines []string) {
 	for _, f := range forms {
 		run.printClasses(r, engines, f)
 	}
+	r.HeadlineOf("documents, "+run.table.Label, engine.OursName, engines, func(name string) time.Duration {
+		return run.mean(name, allClasses, engine.Count)
+	})
 	run.judge(r)
 	run.judgeAgainstFTS5(r, engines)
 }

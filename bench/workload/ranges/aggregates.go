@@ -112,6 +112,7 @@ func (run *aggregateRun) print(r *report.Report, classes []class, engines []stri
 		rows = append(rows, row)
 	}
 	r.Table(append([]string{"statement"}, engines...), rows)
+	r.HeadlineOf("aggregates", engine.OursName, engines, func(name string) time.Duration { return clock.GeometricMean(run.times[name]) })
 	for i, c := range classes[:judgedClasses] {
 		r.AtLeast(c.name+", speed-up over go-sqlite3", clock.Ratio(baseline[i], ours[i]), 30)
 		if duck == nil {

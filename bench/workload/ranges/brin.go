@@ -50,6 +50,7 @@ func Brin(w *harness.Bench, r *report.Report) error {
 		row("b-tree", size(whole.btreeSize), whole.btree),
 		row("brin", size(whole.ours.size), whole.brin),
 	})
+	r.Headline("one day, by brin", whole.brin[0], map[string]time.Duration{"b-tree": whole.btree[0]})
 	r.AtLeast("brin, speed-up over the scan", clock.Ratio(whole.scan[0], whole.brin[0]), 40)
 	atMostShare(r, "brin's size, of the table's", whole.ours.size, whole.tableSize, 1000)
 	reportGrowth(r, "brin", tenth.ours, whole.ours)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/biscuitsql/biscuitsql/bench/internal/answer"
 	"github.com/biscuitsql/biscuitsql/bench/internal/clock"
@@ -73,6 +74,7 @@ func (k keyed) compare(w *harness.Bench, r *report.Report) (btree, ours figures,
 		return []string{name, report.Time(f.build), size(f.size), report.Time(f.statements)}
 	}
 	r.Table([]string{"", "load", "size of the indexes", "look-up"}, [][]string{row("b-trees", btree), row(k.method, ours)})
+	r.Headline("a look-up, by "+k.method, ours.statements, map[string]time.Duration{"b-tree": btree.statements})
 	r.AtMost(k.method+"'s look-up, time over the b-tree's", clock.Ratio(ours.statements, btree.statements), 2)
 	reportGrowth(r, k.method, oursOnTenth, ours)
 	return btree, ours, nil

@@ -42,6 +42,7 @@ func Pages(w *harness.Bench, r *report.Report) error {
 	skipped.Ran(w.Chosen(engine.DuckDB), r)
 	r.Table([]string{"corpus", "go-sqlite3", "biscuit", "duckdb", "go-sqlite3, b-tree on n", "biscuit, b-tree on n"}, append(rows, all.row("all")))
 	r.AtLeast("a sorted page with no b-tree, speed-up over go-sqlite3", clock.Ratio(clock.GeometricMean(all.baseline[0]), clock.GeometricMean(all.ours[0])), 30)
+	r.Headline("a sorted page", clock.GeometricMean(all.ours[1]), map[string]time.Duration{"b-tree": clock.GeometricMean(all.baseline[1])})
 	all.judgeWithBtree(r, w.Corpora)
 	return nil
 }

@@ -49,6 +49,7 @@ func speedUps(searches []*search, over string) []float64 {
 }
 
 func judge(r *report.Report, searches []*search, engines []string) {
+	r.HeadlineOf("regular expressions", engine.OursName, engines, func(name string) time.Duration { return meanTime(searches, name) })
 	overScan := speedUps(searches, engine.BaselineName)
 	r.AtLeast("regexp, mean speed-up over go-sqlite3", clock.MeanRatio(overScan), meanSpeedUp)
 	r.AtLeast("regexp, least speed-up over go-sqlite3", slices.Min(overScan), leastSpeedUp)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/biscuitsql/biscuitsql/bench/internal/clock"
 	"github.com/biscuitsql/biscuitsql/bench/internal/engine"
@@ -47,11 +48,20 @@ func (d *duel) reportScreens(r *report.Report, chosen selection) {
 	r.Table([]string{"search screens", "shapes", "rare word, speed-up", "least", "common word, time over go-sqlite3's", "most"},
 		append(summary, summarise("all", all)))
 	r.Table(slices.Concat([]string{"shape"}, gainHeader("rare word: "), costHeader("common word: ")), rows)
+	addHeadline(r, all)
 	mean, _ := means(all)
 	r.AtLeast("search screens, rare word", mean, meanSpeedUp)
 	r.AtLeast("goal, search screens, rare word", mean, goalSpeedUp)
 	r.All(fmt.Sprintf("search screens, rare word: none under %dx", leastSpeedUp), countIf(all, screen.gains), len(all))
 	r.All("search screens, common word: within "+report.NoticeablySlower, countIf(all, screen.keepsUp), len(all))
+}
+
+func addHeadline(r *report.Report, screens []screen) {
+	var ours, baseline []time.Duration
+	for _, s := range screens {
+		ours, baseline = append(ours, s.rare.ours), append(baseline, s.rare.baseline)
+	}
+	r.Headline("search screens", clock.GeometricMean(ours), map[string]time.Duration{engine.BaselineName: clock.GeometricMean(baseline)})
 }
 
 // means returns the speed-up with a rare word, and our time over go-sqlite3's

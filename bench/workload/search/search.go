@@ -29,10 +29,12 @@ func Run(w *harness.Bench, r *report.Report) error {
 	}
 	engines := skipped.Ran(w.Contenders(), r)
 	printer{r, all, engines, harness.Names(w.Corpora)}.print()
-	if w.Chart == "" {
-		return nil
+	for _, f := range engine.Forms {
+		r.HeadlineOf("patterns, "+f.String(), engine.OursName, engines, func(name string) time.Duration {
+			return all.mean(cell{engine: name, operator: engine.Like, form: f})
+		})
 	}
-	return writeChart(w.Chart, all, engines, w.Rows)
+	return nil
 }
 
 // Prepare caches the tables, the peers' indexes and the answers to ILIKE.

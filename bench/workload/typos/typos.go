@@ -170,5 +170,6 @@ func printTrials(r *report.Report, trials []*trial) {
 		}
 		rows = append(rows, []string{tr.name, report.Time(tr.scanTime), report.Against(tr.ourTime, tr.scanTime), postgres})
 	}
+	r.Headline("typos, "+trials[0].name, trials[0].ourTime, map[string]time.Duration{engine.Postgres.Name: trials[0].postgresTime})
 	r.Table([]string{"search", "scan", engine.OursName, engine.Postgres.Name}, rows)
 }

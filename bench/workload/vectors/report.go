@@ -3,6 +3,7 @@ package vectors
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/biscuitsql/biscuitsql/bench/internal/clock"
 	"github.com/biscuitsql/biscuitsql/bench/internal/report"
@@ -28,8 +29,19 @@ func (c *contest) print(r *report.Report) {
 	r.Table([]string{"engine", "queries a second at recall 0.95", "size", "build"}, summary)
 	r.Table([]string{"engine", "effort", "recall@10", "queries a second"}, points)
 	c.printKernels(r)
+	c.addHeadline(r)
 	c.judge(r)
 	c.printFiltered(r)
+}
+
+func (c *contest) addHeadline(r *report.Report) {
+	timeOf := func(name string) time.Duration {
+		if own := c.curveOf(name); own != nil && rateAt(own.points, requiredRecall) > 0 {
+			return time.Duration(float64(time.Second) / rateAt(own.points, requiredRecall))
+		}
+		return 0
+	}
+	r.HeadlineOf("vectors, "+c.dataset.name, hnswName, []string{hnswlibName, sqliteVecName}, timeOf)
 }
 
 func (c *contest) printKernels(r *report.Report) {
