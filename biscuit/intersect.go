@@ -161,8 +161,8 @@ func (s *searcher) among(array []uint16, l *list) []uint16 {
 		return array[:keep(array, l.bitmap)]
 	case l.stored != nil:
 		prefetch.All(l.stored[:min(len(l.stored), headOfList)])
-		others := append(s.unpacked[:0], l.members(s.span, &s.unpacked)...)
-		return array[:common(array, &s.unpacked, len(others))]
+		others := copy(s.unpacked[:], l.members(s.span, &s.unpacked))
+		return array[:common(array, &s.unpacked, others)]
 	}
 	return array
 }

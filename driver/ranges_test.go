@@ -20,12 +20,12 @@ func openReadings(t *testing.T, options string, rows int, index string) *twin.DB
 }
 
 // sameBy is Same for a statement whose plan must have some words.
-func sameBy(t *testing.T, db *twin.DB, words, query string, args ...any) twin.Answer {
+func sameBy(t *testing.T, db *twin.DB, words, query string, args ...any) {
 	t.Helper()
 	if plan := twin.Plan(t, db.Ours, query, args...); !strings.Contains(plan, words) {
 		t.Fatalf("%s: no %q in\n%s", query, words, plan)
 	}
-	return db.Same(query, args...)
+	db.Same(query, args...)
 }
 
 // There are enough rows here for several tasks, on several segments.

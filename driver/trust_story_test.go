@@ -145,8 +145,8 @@ func (s *story) do(statement string, args ...any) error {
 }
 
 // ask runs a query, and records its answer.
-func (s *story) ask(query string, args ...any) twin.Answer {
-	answer := twin.Ask(s.conn, s.spelled(query), args...)
+func (s *story) ask(query string) twin.Answer {
+	answer := twin.Ask(s.conn, s.spelled(query))
 	s.see(query, answer)
 	return answer
 }

@@ -84,7 +84,7 @@ func (h *headStart) handOver() {
 	if _, err := e.session.holding(rest, e.plan.Reads); err != nil {
 		return
 	}
-	_ = h.Rows.Close()
+	_ = h.Close()
 	h.Rows, h.isOwed = rest, true
 }
 

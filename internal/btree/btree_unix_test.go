@@ -27,7 +27,7 @@ func TestFileThatIsCutOffUnderItsMapping(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	size, err := file.Write(twoPages(pageSize))
 	if err != nil {
 		t.Fatal(err)

@@ -58,7 +58,7 @@ func writeChart(path string, panels []panel) error {
 	return os.WriteFile(path, []byte(c.String()), 0o644)
 }
 
-func (c *chart) add(format string, args ...any) { fmt.Fprintf(c, format+"\n", args...) }
+func (c *chart) add(format string, args ...any) { _, _ = fmt.Fprintf(c, format+"\n", args...) }
 
 func (c *chart) fitScale(panels []panel) {
 	for _, p := range panels {

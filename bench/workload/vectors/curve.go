@@ -57,10 +57,10 @@ func (e *exam) climb(l ladder, fresh func() [][]float32, at func(effort int) (se
 	return points, nil
 }
 
-// rateAt returns the queries a second at a recall, between the two points around it.
+// fairRate returns the queries a second at the required recall, between the two points around it.
 // It is zero if no point reaches that recall.
-func rateAt(points []point, recall float64) float64 {
-	i := slices.IndexFunc(points, func(p point) bool { return p.recall >= recall })
+func fairRate(points []point) float64 {
+	i := slices.IndexFunc(points, func(p point) bool { return p.recall >= requiredRecall })
 	switch i {
 	case -1:
 		return 0
@@ -68,5 +68,5 @@ func rateAt(points []point, recall float64) float64 {
 		return points[0].rate()
 	}
 	low, high := points[i-1], points[i]
-	return low.rate() * math.Pow(high.rate()/low.rate(), (recall-low.recall)/(high.recall-low.recall))
+	return low.rate() * math.Pow(high.rate()/low.rate(), (requiredRecall-low.recall)/(high.recall-low.recall))
 }

@@ -17,7 +17,7 @@ func (c *contest) print(r *report.Report) {
 	r.Printf("### %s", c.title())
 	var summary, points [][]string
 	for _, own := range c.curves {
-		summary = append(summary, []string{own.name, report.Number(rateAt(own.points, requiredRecall)), report.Bytes(own.size), report.Time(own.build)})
+		summary = append(summary, []string{own.name, report.Number(fairRate(own.points)), report.Bytes(own.size), report.Time(own.build)})
 		all := slices.Clone(own.points)
 		if own.byDefault != nil {
 			all = append(all, *own.byDefault)
@@ -36,8 +36,8 @@ func (c *contest) print(r *report.Report) {
 
 func (c *contest) addHeadline(r *report.Report) {
 	timeOf := func(name string) time.Duration {
-		if own := c.curveOf(name); own != nil && rateAt(own.points, requiredRecall) > 0 {
-			return time.Duration(float64(time.Second) / rateAt(own.points, requiredRecall))
+		if own := c.curveOf(name); own != nil && fairRate(own.points) > 0 {
+			return time.Duration(float64(time.Second) / fairRate(own.points))
 		}
 		return 0
 	}
@@ -65,7 +65,7 @@ func (c *contest) curveOf(name string) *curve {
 func (c *contest) judge(r *report.Report) {
 	data, graph, lists := c.dataset.name, c.curveOf(hnswName), c.curveOf(ivfName)
 	rateOver := func(peer *curve) float64 {
-		return rateAt(graph.points, requiredRecall) / rateAt(peer.points, requiredRecall)
+		return fairRate(graph.points) / fairRate(peer.points)
 	}
 	for _, own := range []*curve{graph, lists} {
 		judgeRecall(r, data+", "+own.name+" with no options", own.byDefault.recall)

@@ -59,12 +59,12 @@ func (x indexer) Load(data []byte) (method.Column, error) {
 func (c *column) WriteTo(to io.Writer) (int64, error) {
 	w := &arrays.Writer{To: to}
 	c.Store(w)
-	c.codes.write(w)
+	c.write(w)
 	return w.Written, w.Err
 }
 
 func (c *column) Len() int  { return c.rows }
-func (c *column) Size() int { return c.Domain.Size() + c.codes.size() + arrays.Size(c.sample) }
+func (c *column) Size() int { return c.Domain.Size() + c.size() + arrays.Size(c.sample) }
 
 func (c *column) Entry(row uint32) []byte {
 	const header = 11 // a type, and a number or a length

@@ -69,7 +69,7 @@ func (c *column) Len() int { return len(c.rowStarts) - 1 }
 
 func (c *column) Size() int {
 	return c.paths.Size() + arrays.Size(c.pathStarts) + arrays.Size(c.kinds) + c.atoms.Size() +
-		arrays.Size(c.rowStarts) + arrays.Size(c.rowTerms) + c.postings.size
+		arrays.Size(c.rowStarts) + arrays.Size(c.rowTerms) + c.size
 }
 
 func (c *column) termsOf(row uint32) []uint32 { return c.rowTerms[c.rowStarts[row]:c.rowStarts[row+1]] }

@@ -131,9 +131,9 @@ func (f *fixture) search(c *column, rows *roaring.Bitmap, k int) (recall, walked
 	return recall / float64(queries*k), walked / queries
 }
 
-func (f *fixture) wantRecall(what string, c *column, rows *roaring.Bitmap, k int, leastWalked float64) {
+func (f *fixture) wantRecall(what string, c *column, rows *roaring.Bitmap, leastWalked float64) {
 	f.t.Helper()
-	if recall, walked := f.search(c, rows, k); recall < 0.95 || walked < leastWalked {
+	if recall, walked := f.search(c, rows, 10); recall < 0.95 || walked < leastWalked {
 		f.t.Errorf("%s: recall is %.3f, and the structure answered %.0f%% of the queries", what, recall, 100*walked)
 	}
 }
@@ -144,9 +144,9 @@ func TestStructuresReachTheirRecall(t *testing.T) {
 			t.Run(m.Name+"/"+class, func(t *testing.T) {
 				f := newFixture(t, m, class)
 				c := f.refine(f.add(5000))
-				f.wantRecall("all", c, f.all(), 10, 0.9)
-				f.wantRecall("most", c, f.rows(func(row int) bool { return row%5 > 0 }), 10, 0.9)
-				f.wantRecall("one side", c, f.rows(func(row int) bool { return f.vectors[row].At(0) > -0.5 }), 10, 0.3)
+				f.wantRecall("all", c, f.all(), 0.9)
+				f.wantRecall("most", c, f.rows(func(row int) bool { return row%5 > 0 }), 0.9)
+				f.wantRecall("one side", c, f.rows(func(row int) bool { return f.vectors[row].At(0) > -0.5 }), 0.3)
 			})
 		}
 	}
@@ -156,7 +156,7 @@ func TestStructuresReachTheirRecall(t *testing.T) {
 func TestCoarseCodesCostNoRecall(t *testing.T) {
 	f := newFixture(t, HNSW, "")
 	f.shape = func() []float32 { return append(f.noise(7), 1e4) }
-	f.wantRecall("one large element", f.refine(f.add(2000)), f.all(), 10, 0)
+	f.wantRecall("one large element", f.refine(f.add(2000)), f.all(), 0)
 }
 
 func TestScanMissesNothing(t *testing.T) {
@@ -185,9 +185,9 @@ func TestMergeReusesTheLargestGraph(t *testing.T) {
 		if merged.structure != c.structure || merged.vacant != old/2 || !f.IsRough(merged) {
 			t.Fatalf("the merge has another graph, or %d vacant nodes", merged.vacant)
 		}
-		f.wantRecall("merged", merged, f.all(), 10, 0)
+		f.wantRecall("merged", merged, f.all(), 0)
 		c = f.refine(merged)
-		f.wantRecall("refined", c, f.all(), 10, 0.9)
+		f.wantRecall("refined", c, f.all(), 0.9)
 	}
 }
 
