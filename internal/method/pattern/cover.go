@@ -23,8 +23,9 @@ func (x indexer) expectsText() bool { return x.key.Plain && x.key.Affinity == va
 // unless the value is a text. A blob would be in the database's encoding, so all
 // are texts where that is not UTF-8.
 func textOrBlob(expr string) string {
-	return "CASE WHEN typeof(" + expr + ") = 'text' OR CAST('a' AS BLOB) <> x'61'" +
-		" THEN CAST(" + expr + " AS TEXT) ELSE CAST(" + expr + " AS BLOB) END"
+	// Text sorts between numbers and blobs. The application may have replaced typeof().
+	isText := "+" + expr + " >= '' COLLATE BINARY AND +" + expr + " < x''"
+	return "CASE WHEN " + isText + " OR CAST('a' AS BLOB) <> x'61' THEN CAST(" + expr + " AS TEXT) ELSE CAST(" + expr + " AS BLOB) END"
 }
 
 // Lists implements method.Lister.
