@@ -1,6 +1,7 @@
 package driver_test
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 
@@ -54,5 +55,25 @@ func TestTextIsNotGivenWhereItMayDiffer(t *testing.T) {
 		twin.Exec(t, db.Ours, schema+`; INSERT INTO t (s) VALUES ('a'), (7), (1.5), (CAST('za' AS BLOB)), (CAST('zb' AS BLOB));
 			CREATE INDEX i ON t USING biscuit (s)`)
 		wantCovered(t, db, listTexts, false)
+	}
+}
+
+func TestPageOfScoresOrDistancesReadsNoRow(t *testing.T) {
+	db := openShops(t, "", 3000)
+	db.plain("UPDATE shop SET lat = NULL, about = 'lamp lamp' WHERE id % 500 = 0")
+	for _, query := range []string{
+		"SELECT id FROM shop WHERE text_match(about, ?1, 'english') ORDER BY text_rank(about, ?1, 'english') DESC LIMIT 30",
+		"SELECT 2.5 * text_rank(about, ?1, 'english') AS score, id, price FROM shop WHERE kind = 1 ORDER BY score DESC, price, id DESC LIMIT 9 OFFSET 4",
+		"SELECT geo_distance(lat, lon, 5, length(?1)), id FROM shop ORDER BY 1 LIMIT 2999",
+		"SELECT name FROM shop WHERE name NOT LIKE ?1 ORDER BY price DESC, geo_distance(lat, lon, 1, 2), id LIMIT 20",
+	} {
+		// No index gives a result with a unary plus.
+		got, want := twin.Ask(db.Ours, query, "lamps"), twin.Ask(db.Ours, strings.Replace(query, "SELECT ", "SELECT +", 1), "lamps")
+		if len(got.Rows) == 0 || !reflect.DeepEqual(got.Rows, want.Rows) {
+			t.Errorf("%s\n got %v\nwant %v", query, got, want)
+		}
+		if plan := twin.Plan(t, db.Ours, query, "lamps"); strings.Contains(plan, "\n") || !strings.Contains(plan, "INDEX shop_") {
+			t.Errorf("%s has the plan\n%s", query, plan)
+		}
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
+	"github.com/biscuitsql/biscuitsql/internal/method"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
+	"github.com/biscuitsql/biscuitsql/internal/rowset"
 	"github.com/biscuitsql/biscuitsql/internal/value"
 )
 
@@ -55,7 +57,7 @@ func (e *execution) readCovered(path *plan.Path, u *use) (*heap.Rows, error) {
 	if path.Cover.Sort != nil {
 		return e.readSorted(path.Cover, u)
 	}
-	cover, left := u.set.Cover(e.ctx, path.Cover.Columns, path.Cover.Backwards), u.window.limit
+	cover, left := u.set.Cover(e.ctx, u.sources(path.Cover), path.Cover.Backwards), u.window.limit
 	if err := cover.Skip(u.window.offset); err != nil {
 		return nil, err
 	}
@@ -69,17 +71,33 @@ func (e *execution) readCovered(path *plan.Path, u *use) (*heap.Rows, error) {
 	})
 }
 
+// sources returns one for each result, and then for each term of the sort.
+func (u *use) sources(cover *plan.Cover) []rowset.Source {
+	sources := make([]rowset.Source, 0, len(cover.Columns)+len(cover.Sort))
+	for _, column := range cover.Columns {
+		sources = append(sources, rowset.Source{Column: column})
+	}
+	for i, term := range cover.Sort {
+		source := rowset.Source{Column: term.Column}
+		if term.IsMeasured {
+			source.Measurer, _ = u.page.order.Keys[i].Ranker.(method.Measurer)
+		}
+		sources = append(sources, source)
+	}
+	for _, result := range cover.Measured {
+		sources[result] = sources[len(cover.Columns)]
+	}
+	return sources
+}
+
 // readSorted is readCovered for a set that has been narrowed to its first rows.
 func (e *execution) readSorted(cover *plan.Cover, u *use) (*heap.Rows, error) {
-	width, columns := len(cover.Columns), slices.Clone(cover.Columns)
-	for _, term := range cover.Sort {
-		columns = append(columns, term.Column)
-	}
-	values, err := u.set.Cover(e.ctx, columns, cover.Backwards).ReadAll()
+	width, sources := len(cover.Columns), u.sources(cover)
+	values, err := u.set.Cover(e.ctx, sources, cover.Backwards).ReadAll()
 	if err != nil {
 		return nil, err
 	}
-	rows := slices.Collect(slices.Chunk(values, len(columns)))
+	rows := slices.Collect(slices.Chunk(values, len(sources)))
 	slices.SortStableFunc(rows, func(a, b []value.Value) (order int) {
 		for i := 0; order == 0 && i < len(cover.Sort); i++ {
 			order = cover.Sort[i].Compare(a[width+i], b[width+i])

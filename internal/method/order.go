@@ -20,6 +20,8 @@ type Orderer interface {
 
 // Order is how a column ranks rows, before the statement's arguments are known.
 type Order struct {
+	// Measures says that its Ranker is a Measurer.
+	Measures bool
 	// Bind is like Filter's.
 	Bind func(Binder) (Ranker, error)
 }
@@ -32,6 +34,13 @@ type Ranker interface {
 	// rows only if there are no more. If SQLite rejects too many of them, Best is
 	// called again with a larger k.
 	Best(ctx context.Context, segments []Segment, k int) ([]*roaring.Bitmap, error)
+}
+
+// Measurer is a Ranker that knows, to the last bit, the number that SQLite would sort a
+// row by. A page may then need no row of the table.
+type Measurer interface {
+	// Measure takes a place in the list that Best was given, and the column there.
+	Measure(segment int, column Column, row uint32) float64
 }
 
 // Segment is one segment's column, and the rows of it that are to be ranked.

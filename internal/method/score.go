@@ -43,7 +43,7 @@ type Score interface {
 	// OfRow gives just what OfValue does for the row's key.
 	OfRow(segment int, row uint32) float64
 	// Highest ranks rows by a sum, added from the left, the highest first. Its scores
-	// are all of this one's method and over the same segments.
+	// are all of this one's method and over the same segments. It returns a Measurer.
 	Highest(sum []Addend) Ranker
 }
 

@@ -13,6 +13,9 @@ import (
 type Cover struct {
 	// Columns has one for each result, which is nil for the rowid.
 	Columns []*catalog.Column
+	// Measured has the places of the results that are not a column's values, but the
+	// number that the first term of Sort measures.
+	Measured []int
 	// Page, if set, gives LIMIT's value, and then any OFFSET's.
 	Page method.Constants
 	// Sort has the terms of ORDER BY but for the rowid. The path's Ranking then picks the
@@ -22,8 +25,9 @@ type Cover struct {
 	Backwards bool
 }
 
-// SortTerm is a term of ORDER BY whose values a column keeps.
+// SortTerm is a term of ORDER BY whose values a column keeps, or else measures.
 type SortTerm struct {
+	IsMeasured             bool
 	Column                 *catalog.Column
 	Collation              value.Collation
 	Descending, NullsFirst bool
@@ -48,14 +52,18 @@ func (c *Cover) Describe() []string { return using("VALUES", indexesOf(c.Columns
 // indexes keep. If so it sets the path up for that.
 func (p *planner) coverResults(path *Path) bool {
 	block := path.block
-	if path.Table.Heap.WithoutRowid || !keepsValues(path.Table) || !p.isRowByRow(block) {
+	if path.Table.Heap.WithoutRowid || !keepsValues(path.Table) && path.Ranking == nil || !p.isRowByRow(block) {
 		return false
 	}
 	t, cover := p.newTranslator(path.scope()), &Cover{}
 	if !p.coverOrder(path, cover) {
 		return false
 	}
-	for _, e := range path.resultColumns() {
+	for i, e := range path.resultColumns() {
+		if p.isMeasured(path, cover, e) {
+			cover.Columns, cover.Measured = append(cover.Columns, nil), append(cover.Measured, i)
+			continue
+		}
 		column := t.valuerOf(path, e, method.KeepsValues)
 		if column == nil {
 			column = t.listerOf(path, e)
@@ -81,6 +89,15 @@ func (p *planner) coverResults(path *Path) bool {
 		path.Indexes = appendIndexOf(path.Indexes, column)
 	}
 	return true
+}
+
+// isMeasured reports whether a result is the first term of ORDER BY, and that is measured.
+func (p *planner) isMeasured(path *Path, cover *Cover, result sql.Expr) bool {
+	if cover.Sort == nil || !cover.Sort[0].IsMeasured {
+		return false
+	}
+	term, ok := p.orderedBy(sql.ParseOrdering(path.block.OrderBy[0]).Term, path.scope())
+	return ok && term.Numbered() == result.Numbered()
 }
 
 // listerOf returns a column that gives e's values, or nil. It takes only an index that
@@ -122,12 +139,16 @@ func (p *planner) coverOrder(path *Path, cover *Cover) bool {
 		return false
 	}
 	for i, ranked := range path.Ranking.Terms() {
-		valuer, ok := ranked.Column.Indexer.(method.Valuer)
-		if !ok || valuer.Keeps(p.schema.TermSettings()) < method.KeepsValues {
+		by := sql.ParseOrdering(terms[i])
+		term := SortTerm{IsMeasured: ranked.Order.Measures, Column: ranked.Column, Descending: by.Descending, NullsFirst: by.NullsFirst}
+		switch valuer, isValuer := ranked.Column.Indexer.(method.Valuer); {
+		case term.IsMeasured:
+		case isValuer && valuer.Keeps(p.schema.TermSettings()) == method.KeepsValues:
+			term.Collation = collationOf(ranked.Column)
+		default:
 			return false
 		}
-		by := sql.ParseOrdering(terms[i])
-		cover.Sort = append(cover.Sort, SortTerm{ranked.Column, collationOf(ranked.Column), by.Descending, by.NullsFirst})
+		cover.Sort = append(cover.Sort, term)
 	}
 	return true
 }

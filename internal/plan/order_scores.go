@@ -38,7 +38,7 @@ func (p *planner) offerScores(path *Path, in scope, by sql.Ordering) *Ranking {
 	for _, a := range sum {
 		path.Indexes = appendNew(path.Indexes, p.Scorers[a.scorer].Column.Index)
 	}
-	order := &method.Order{Bind: func(b method.Binder) (method.Ranker, error) { return bindSum(sum, b) }}
+	order := &method.Order{Measures: true, Bind: func(b method.Binder) (method.Ranker, error) { return bindSum(sum, b) }}
 	return &Ranking{Order: order, Column: first, Label: label(first, by.Term.Text())}
 }
 

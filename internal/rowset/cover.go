@@ -41,7 +41,19 @@ func (s *Set) listing(part int, column *catalog.Column) (listing method.Listing)
 	return listing
 }
 
-func (s *Set) valueOf(part int, column *catalog.Column) valueOf {
+// Source is what gives a Cover one of each row's values: the column's own, or what is
+// measured in it. The zero Source is the rowid.
+type Source struct {
+	Column   *catalog.Column
+	Measurer method.Measurer
+}
+
+func (s *Set) valueOf(part int, from Source) valueOf {
+	column := from.Column
+	if from.Measurer != nil {
+		measured := s.parts[part].Column(column)
+		return func(slot uint32) value.Value { return value.Float(from.Measurer.Measure(part, measured, slot)) }
+	}
 	if listing := s.listing(part, column); listing != nil {
 		return listing.ValueOf
 	}
@@ -51,13 +63,13 @@ func (s *Set) valueOf(part int, column *catalog.Column) valueOf {
 	return nil
 }
 
-// Cover gives the rows in the order of their rowids, and searches only as far as it is
-// read. A nil column stands for the rowid.
-func (s *Set) Cover(ctx context.Context, columns []*catalog.Column, descending bool) *Cover {
+// Cover gives the rows in the order of their rowids, and searches only as far as it is read.
+func (s *Set) Cover(ctx context.Context, sources []Source, descending bool) *Cover {
 	c := &Cover{set: s, rowids: s.Ordered(ctx, descending, true), columns: make([][]valueOf, len(s.parts))}
 	for part := range s.parts {
-		for _, column := range columns {
-			c.columns[part] = append(c.columns[part], s.valueOf(part, column))
+		c.columns[part] = make([]valueOf, len(sources))
+		for i, source := range sources {
+			c.columns[part][i] = s.valueOf(part, source)
 		}
 	}
 	return c

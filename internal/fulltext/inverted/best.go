@@ -21,7 +21,8 @@ type Addend struct {
 	Scorer *Scorer
 }
 
-func (s Sum) ofRow(part int, row uint32) (sum float64) {
+// OfRow returns the sum for a row of a part.
+func (s Sum) OfRow(part int, row uint32) (sum float64) {
 	for _, addend := range s {
 		sum += float64(addend.Weight * addend.Scorer.OfRow(part, row))
 	}
@@ -167,7 +168,7 @@ func (w *walk) search(window Span) {
 		}
 		row = w.nextRow(next)
 		if row == next {
-			w.best.Offer(w.sum.ofRow(w.part, row), w.part, row)
+			w.best.Offer(w.sum.OfRow(w.part, row), w.part, row)
 			row++
 		}
 		if row >= window.To {

@@ -61,6 +61,11 @@ func (score) Highest(addends []method.Addend) method.Ranker {
 
 type ranker struct{ sum inverted.Sum }
 
+// Measure implements method.Measurer.
+func (r ranker) Measure(segment int, _ method.Column, row uint32) float64 {
+	return r.sum.OfRow(segment, row)
+}
+
 // Split implements method.Splitter.
 func (r ranker) Split(ctx context.Context, segments []method.Segment, k int) (ahead, tied []*roaring.Bitmap, err error) {
 	rows := make([]*roaring.Bitmap, len(segments))

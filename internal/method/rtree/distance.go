@@ -96,6 +96,8 @@ func (r ruler) to(point []uint32) float64 {
 	return r.origin.Distance(degrees(r.tree.domains[r.lat].Value(point[r.lat])), degrees(r.tree.domains[r.lon].Value(point[r.lon])))
 }
 
+func (r ruler) toRow(row uint32) float64 { return r.to(r.tree.point(int(r.tree.places[row]))) }
+
 func (r ruler) isOnePlace(low, high []uint32) bool {
 	return low[r.lat] == high[r.lat] && low[r.lon] == high[r.lon]
 }

@@ -16,7 +16,12 @@ func (indexer) Order(by sql.Ordering, in method.Scope) *method.Order {
 	if !ok || by.Descending {
 		return nil
 	}
-	return &method.Order{Bind: func(b method.Binder) (method.Ranker, error) { return call.bind(b) }}
+	return &method.Order{Measures: true, Bind: func(b method.Binder) (method.Ranker, error) { return call.bind(b) }}
+}
+
+// Measure implements method.Measurer.
+func (d distance) Measure(_ int, column method.Column, row uint32) float64 {
+	return ruler{d, asTree(column)}.toRow(row)
 }
 
 // Best implements method.Ranker.
@@ -54,7 +59,7 @@ func (h *hunt) run(k int) {
 		return
 	}
 	for row := range roaring.Values(h.rows) {
-		h.best.Offer(-h.ruler.to(t.point(int(t.places[row]))), h.segment, row)
+		h.best.Offer(-h.ruler.toRow(row), h.segment, row)
 	}
 }
 
