@@ -73,3 +73,19 @@ func TestRowsAfterTheFirstComeFromTheIndexInTheSameSnapshot(t *testing.T) {
 		t.Error("the index was not used")
 	}
 }
+
+// SQLite's own plan walks a b-tree, so its first row need not be among those of the index.
+func TestFirstRowIsNotAddedToAnotherChoiceOfRows(t *testing.T) {
+	db := openMail(t)
+	twin.Exec(t, db.Ours, `CREATE INDEX covering ON msg (at DESC, body); ALTER TABLE msg ADD COLUMN unread`)
+	twin.Ask(db.Ours, `SELECT count(*) FROM msg INDEXED BY i WHERE body LIKE '%often%'`)
+	for _, query := range []string{
+		`SELECT * FROM (SELECT at FROM msg WHERE body LIKE '%often%' LIMIT 700) m WHERE at >= 0`,
+		`SELECT * FROM (SELECT at, row_number() OVER () FROM msg WHERE body LIKE '%often%') m`,
+		`WITH m AS (SELECT at FROM msg WHERE body LIKE '%often%') SELECT id, (SELECT at FROM m) FROM msg WHERE sender + 0 < 2`,
+	} {
+		if got, want := twin.Ask(db.Ours, query), twin.Ask(db.Plain, query); got.Err != nil || len(got.Rows) != len(want.Rows) {
+			t.Errorf("%s gives %d rows and %v, want %d", query, len(got.Rows), got.Err, len(want.Rows))
+		}
+	}
+}

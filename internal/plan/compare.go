@@ -34,8 +34,18 @@ func (p *planner) compareWithSQLite() bool {
 		}
 	}
 	top := p.query.Top
-	p.Streams = own != nil && top != nil && p.query.Target == nil && top.Limit.Empty() && p.isRowByRow(top) && !own.sorts()
+	p.Streams = own != nil && top != nil && p.query.Target == nil && top.Limit.Empty() && p.isRowByRow(top) && !own.sorts() && !p.orderMayDecideRows()
 	return true
+}
+
+// orderMayDecideRows reports whether a path may change the order in which a subquery meets
+// its rows, and so which rows or values the statement gives, and not only their order.
+func (p *planner) orderMayDecideRows() bool {
+	isInner := func(path *Path) bool { return path.Unused == "" && path.block != p.query.Top }
+	picks := func(block *sql.Block) bool {
+		return !block.Exists && (block.Scalar || block.Distinct || block.Merged || p.aggregates(block))
+	}
+	return slices.ContainsFunc(p.Paths, isInner) && (p.query.All.Has("limit") || slices.ContainsFunc(p.query.Blocks, picks))
 }
 
 // isLookUp reports whether the clause sets a unique column equal to a constant.

@@ -37,7 +37,8 @@ type Plan struct {
 	TargetSchema string
 	// Params has the name of each parameter that has one, by its number.
 	Params map[int]string
-	// Streams says that SQLite's own plan gives each row as it finds it, with no LIMIT.
+	// Streams says that SQLite's own plan gives each row as it finds it, with no LIMIT,
+	// and that the paths give the same rows.
 	Streams bool
 	// DependsOnLiterals says that with other literals it might have other paths.
 	DependsOnLiterals bool
