@@ -89,3 +89,24 @@ func TestFirstRowIsNotAddedToAnotherChoiceOfRows(t *testing.T) {
 		}
 	}
 }
+
+func TestBlobArgumentMayBeReusedWhileRowsAreOpen(t *testing.T) {
+	db := openMail(t)
+	twin.Ask(db.Ours, `SELECT count(*) FROM msg INDEXED BY i WHERE body LIKE '%often%'`)
+	const query = `SELECT id FROM msg WHERE body LIKE '%often%' AND CAST(sender AS BLOB) <> ? ORDER BY id DESC`
+	arg := []byte("99")
+	want := len(twin.Ask(db.Plain, query, arg).Rows)
+	rows, err := db.Ours.Query(query, arg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = rows.Close() }()
+	copy(arg, "20")
+	got := 0
+	for rows.Next() {
+		got++
+	}
+	if rows.Err() != nil || got != want {
+		t.Errorf("got %d rows and %v, want %d", got, rows.Err(), want)
+	}
+}

@@ -58,6 +58,16 @@ func numberArguments(named []driver.NamedValue, count int, names map[int]string)
 	return args, len(named) >= count
 }
 
+// copyBlobs lets the application reuse its arguments once Query has returned, as
+// go-sqlite3 does. A search may start or go on after that.
+func copyBlobs(args []value.Value) {
+	for i, arg := range args {
+		if arg.Type == value.Blob {
+			args[i].Bytes = bytes.Clone(arg.Bytes)
+		}
+	}
+}
+
 // bind gives a predicate its arguments.
 func (b *binder) bind(p *plan.Predicate) (f *rowset.Filter, err error) {
 	f = &rowset.Filter{Or: p.Or, Label: p.Label}

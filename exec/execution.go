@@ -91,6 +91,9 @@ func (e *execution) setUp() (ok bool, err error) {
 		}
 		return false, err
 	}
+	if e.st.Kind == sql.Read {
+		copyBlobs(e.binder.args)
+	}
 	if err := e.decide(); err != nil {
 		return true, err
 	}
