@@ -131,3 +131,17 @@ func TestScanGivesWayToAnIndexThatHasLoaded(t *testing.T) {
 		t.Error("the index was not used")
 	}
 }
+
+func TestIndexThatHasLoadedMidScanStillHasItsDoubtsRechecked(t *testing.T) {
+	skipUnlessBundledJSON(t)
+	db := openTrackedAs(t, "", trackedTable+trackedRows+fillTracked(backgroundRows)+`;
+		UPDATE t SET s = CASE id WHEN 1 THEN '["go"]' WHEN 2 THEN '{"a": 1, "a": "c"}' ELSE '["sql"]' END;
+		CREATE INDEX i ON t USING gin (s)`)
+	db.reopen("")
+	// As above, the CASE holds up the scan.
+	wantFirstColumn(t, db.Ours, `SELECT count(*) FROM t WHERE CASE WHEN id < 3 THEN 1 ELSE length(hex(zeroblob(2000000 + id))) END
+		AND EXISTS (SELECT 1 FROM json_each(s) WHERE value = 'go')`, "1")
+	if searchesOfIndex(t, db.Ours, "i") != 1 {
+		t.Error("the index was not used")
+	}
+}

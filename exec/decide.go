@@ -33,7 +33,7 @@ func (e *execution) decide() error {
 	}
 	e.weighAll()
 	e.noteForm()
-	return nil
+	return e.resolveDoubts()
 }
 
 func (e *execution) weighAll() {

@@ -94,10 +94,7 @@ func (e *execution) setUp() (ok bool, err error) {
 	if e.st.Kind == sql.Read {
 		copyBlobs(e.binder.args)
 	}
-	if err := e.decide(); err != nil {
-		return true, err
-	}
-	return true, e.resolveDoubts()
+	return true, e.decide()
 }
 
 // pin holds every database that the plan rests on. Doing so may show that it is
