@@ -62,7 +62,8 @@ func (s *simulation) changeNeighbour(a *simActor) {
 	case 0:
 		s.change(a, "INSERT INTO note VALUES (?, ?, ?, NULL)", keys+s.rand.IntN(simKeys), s.word(4), s.rand.IntN(simKeys))
 	case 1:
-		s.change(a, "INSERT INTO note VALUES (?, ?, NULL, ?)", id, s.word(4), parent)
+		// With SELECT, both files count old orphans as one with triggers does (docs/guarantees.md).
+		s.change(a, "INSERT INTO note SELECT ?, ?, NULL, ?", id, s.word(4), parent)
 	case 2:
 		s.change(a, "DELETE FROM note WHERE s LIKE ?", s.word(1)+"%")
 	case 3, 4:

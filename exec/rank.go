@@ -64,6 +64,9 @@ func (e *execution) rank() error {
 		}
 		// The filter alone may still pay. SQLite raises the error, if it is one.
 		u.page, u.unranked = nil, err.Error()
+		if path.Cover != nil {
+			return err // It has no statement that could sort in its place.
+		}
 		u.setFilter(path, u.unrankedFilter)
 		e.weigh(path, u)
 		if u.passedOver != "" {

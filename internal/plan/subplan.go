@@ -48,7 +48,8 @@ func (p *planner) mayPickOtherRows(except *Path) bool {
 			return false
 		}
 		return p.hasInnerLimit(except) || slices.ContainsFunc(p.query.Blocks, func(block *sql.Block) bool {
-			return block.Scalar && block.All.Contains(path.block.All)
+			// A scalar subquery may also reach the path through a common table.
+			return block.Scalar && (block.All.Contains(path.block.All) || p.query.All.Has("with"))
 		})
 	})
 }
