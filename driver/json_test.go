@@ -106,3 +106,15 @@ func TestGinAndItsSynonyms(t *testing.T) {
 		wantFirstColumn(t, db.Ours, `SELECT id FROM t INDEXED BY j WHERE s @> '[2]'`, "2")
 	}
 }
+
+func TestCollationOfPath(t *testing.T) {
+	db := openPosts(t)
+	for _, where := range []string{
+		"tags ->> (0 COLLATE NOCASE) = 'TAG7'",
+		"tags -> (0 COLLATE NOCASE) ->> '$' IN ('TAG7')",
+		"json_extract(tags, '$[1]' COLLATE RTRIM) = 'word7 '",
+		"json_type(tags, '$[0]' COLLATE NOCASE) = 'TEXT'",
+	} {
+		db.Same("SELECT count(*) FROM post WHERE " + where)
+	}
+}

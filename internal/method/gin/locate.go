@@ -28,7 +28,8 @@ type hop struct {
 }
 
 func (l location) then(operand sql.Expr, isOperator bool, in method.Scope) (location, bool) {
-	if !in.IsConstant(operand) || !followsSQLite(in) {
+	// A COLLATE in any argument becomes the collation of the call's result.
+	if !in.IsConstant(operand) || operand.Has("collate") || !followsSQLite(in) {
 		return nil, false
 	}
 	return append(slices.Clip(l), hop{in.Constants(method.Unconverted, operand), isOperator}), true
