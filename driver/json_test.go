@@ -2,6 +2,7 @@ package driver_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -116,5 +117,18 @@ func TestCollationOfPath(t *testing.T) {
 		"json_type(tags, '$[0]' COLLATE NOCASE) = 'TEXT'",
 	} {
 		db.Same("SELECT count(*) FROM post WHERE " + where)
+	}
+}
+
+// Each node of the right side has a path that spells out the keys above it.
+func TestContainsUnderLongKey(t *testing.T) {
+	db := openPosts(t)
+	part := `{"` + strings.Repeat("k", 50_000) + `": [` + strings.Repeat("1,", 20_000) + "1]}"
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	got := twin.Ask(db.Ours, "SELECT id FROM post INDEXED BY by_tag WHERE tags @> ?", part)
+	runtime.ReadMemStats(&after)
+	if allocated := (after.TotalAlloc - before.TotalAlloc) >> 20; got.Err != nil || len(got.Rows) > 0 || allocated > 100 {
+		t.Errorf("got %s, and allocated %d MiB", got, allocated)
 	}
 }

@@ -102,6 +102,11 @@ func (n containment) over(c *column) query {
 // require adds a set for each leaf of a node of the part. It reports whether two leaves
 // must be in one element of an array, which their terms do not tell.
 func (n containment) require(c *column, q *query, path []byte, i int) (needsVerifying bool) {
+	if _, ok := c.findPath(path); !ok {
+		// No row matches. Going on would copy the path, however long, for each node below.
+		q.sets = append(q.sets, &termSet{})
+		return false
+	}
 	if n.part[i].End == i+1 {
 		q.sets = append(q.sets, &termSet{spans: c.equal(path, &n.part[i])})
 	}
