@@ -40,8 +40,7 @@ func (w *helperWriter) logVictims() (statements string, columns []string) {
 	for _, u := range w.uniques {
 		var tests []string
 		for _, k := range u.terms {
-			incoming := sql.ParseExpr(k.expr).MapColumns(w.incoming)
-			tests = append(tests, stored(k.expr)+" = "+incoming+k.collate())
+			tests = append(tests, stored(k.expr)+" = "+w.incomingTerm(u, k)+k.collate())
 			columns = append(columns, w.mentioned(k.expr)...)
 		}
 		if u.where != "" {
@@ -85,7 +84,7 @@ func (c *Column) fallbackValue() string {
 	if bare && !strings.HasPrefix(sql.Fold(c.fallback), "current_") {
 		return "'" + strings.ReplaceAll(word.Column, "'", "''") + "'" // A name after DEFAULT is a string.
 	}
-	return c.fallback
+	return sql.ParseExpr(c.fallback).Text() // It may end in a comment.
 }
 
 func (c *Column) hasConstantFallback() bool {
@@ -121,7 +120,7 @@ func (t *Table) feedsGenerated(name string) bool {
 // unique value of the new row. SQLite chooses an automatic rowid, and puts a
 // default in the place of NULL, only after such triggers have run.
 func (t *Table) unknownValues() (onInsert, onUpdate string) {
-	var inserts, updates []string
+	inserts, updates := t.miscasts(), t.miscasts()
 	computed, plain := t.uniqueInputs()
 	for _, column := range t.Columns {
 		name := "new." + sql.Quote(column.Name)
@@ -160,6 +159,7 @@ func (t *Table) uniqueInputs() (computed, plain map[string]bool) {
 				names = t.Column(names[0]).inputs
 			}
 			addComputed(names)
+			addComputed(t.mentioned(t.guard(u, k)))
 		}
 	}
 	return computed, plain
