@@ -24,7 +24,7 @@ func (c *Catalog) Restore(id, table string, index *Index) error {
 	if _, err := index.columns(described); err != nil {
 		return err
 	}
-	if err := index.checkFunctions(c.conn); err != nil {
+	if err := index.checkFunctions(c.conn, described); err != nil {
 		return err
 	}
 	t := c.ByName(table)

@@ -76,11 +76,17 @@ func (index *Index) checkNames(table *heap.Table) error {
 
 // checkFunctions insists on functions that every connection computes alike,
 // since all of them share the index.
-func (index *Index) checkFunctions(conn *heap.Conn) error {
+func (index *Index) checkFunctions(conn *heap.Conn, table *heap.Table) error {
 	for _, expr := range index.exprs() {
 		for _, name := range sql.ParseExpr(expr).Functions() {
 			if conn.Trust(name) != heap.Pure {
 				return heap.NewError("index %s cannot use %s(), whose result may differ between connections or calls", index.Name, name)
+			}
+		}
+		for _, ref := range sql.ParseExpr(expr).Refs() {
+			calls := table.Calls(ref.Column)
+			if i := slices.IndexFunc(calls, conn.VariesByConnection); i >= 0 {
+				return heap.NewError("index %s cannot use the virtual column %s, since %s() may differ between connections", index.Name, ref.Column, calls[i])
 			}
 		}
 	}

@@ -101,7 +101,7 @@ func (c *Catalog) findColumns(t *Table) {
 			column.identify(place)
 		}
 		t.Columns = append(t.Columns, columns...)
-		if err := index.checkFunctions(c.conn); err != nil {
+		if err := index.checkFunctions(c.conn, t.Heap); err != nil {
 			t.Unusable = err.Error()
 		}
 	}

@@ -41,6 +41,7 @@ type Conn struct {
 	pins       map[string]*pin
 	generation int
 	functions  map[string]Trust
+	builtIn    map[string]bool      // the names in functions that SQLite has
 	added      map[string]*function // by the engine
 	// snapshot is in C's memory, and is freed with the connection.
 	snapshot *C.biscuit_snapshot

@@ -35,6 +35,9 @@ func (c *Conn) Describe(schema, name string, objects Objects) (*Table, error) {
 	return t, nil
 }
 
+// hiddenVirtual is how PRAGMA table_xinfo marks a generated column that is not stored.
+const hiddenVirtual = 2
+
 func (c *Conn) describeColumns(t *Table, strict bool) error {
 	rows, err := c.pragma(t.Schema, "table_xinfo", t.Name)
 	if err != nil {
@@ -43,6 +46,7 @@ func (c *Conn) describeColumns(t *Table, strict bool) error {
 	for _, row := range rows {
 		notNull, inKey := row[3].Int != 0, row[5].Int != 0
 		column := Column{Name: row[1].String(), Affinity: affinityOf(row[2].String(), strict), generated: row[6].Int != 0}
+		column.virtual = row[6].Int == hiddenVirtual
 		if notNull {
 			column.fallback = row[4].String()
 		}
@@ -154,6 +158,6 @@ func (t *Table) findInputs() {
 		if text == "" { // The definition was not understood, so any column in it may be read.
 			text = t.definition
 		}
-		t.Columns[i].inputs = t.mentioned(text)
+		t.Columns[i].inputs, t.Columns[i].calls = t.mentioned(text), sql.ParseExpr(text).Functions()
 	}
 }

@@ -94,11 +94,20 @@ func (c *Conn) Trust(name string) Trust {
 	return c.functions[name]
 }
 
+// VariesByConnection reports whether a function follows this connection's settings, or
+// has taken the place of one that other connections have.
+func (c *Conn) VariesByConnection(name string) bool {
+	trust := c.Trust(name)
+	return trust == Steady || trust == Foreign && (c.builtIn[name] || c.added[name] != nil)
+}
+
 // listFunctions gives a name the least trust of the functions that have it.
 func (c *Conn) listFunctions() (map[string]Trust, error) {
 	functions := map[string]Trust{}
+	c.builtIn = map[string]bool{}
 	return functions, c.QueryOnce("PRAGMA function_list", nil, func(row []value.Value) error {
 		name := sql.Fold(row[0].String())
+		c.builtIn[name] = c.builtIn[name] || row[1].Int != 0
 		known, overloaded := functions[name]
 		trust := trustOf(name, row[1].Int != 0, row[2].String() == "s", row[5].Int)
 		if ours := c.added[name]; ours != nil && !ours.replaced && !overloaded {

@@ -13,7 +13,9 @@ type Column struct {
 	Affinity  value.Affinity
 	Collation string // folded
 	generated bool
+	virtual   bool     // it is computed by whoever reads it
 	inputs    []string // the columns from which it is generated
+	calls     []string // the functions by which it is
 	fallback  string   // what REPLACE stores for a NULL, if the column is NOT NULL
 }
 
@@ -62,6 +64,20 @@ func (t *Table) Column(name string) *Column {
 		}
 	}
 	return nil
+}
+
+// Calls returns the functions that reading a column calls, which only a virtual one does.
+func (t *Table) Calls(name string) (functions []string) {
+	seen := map[*Column]bool{}
+	for names := []string{name}; len(names) > 0; names = names[1:] {
+		column := t.Column(names[0])
+		if column == nil || !column.virtual || seen[column] {
+			continue
+		}
+		seen[column] = true
+		functions, names = append(functions, column.calls...), append(names, column.inputs...)
+	}
+	return functions
 }
 
 // IsRowid reports whether a name means the rowid.
