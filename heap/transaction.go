@@ -177,19 +177,30 @@ func (c *Conn) Atomically(work func() error) error {
 	if err := c.Query("SAVEPOINT _biscuit_work", nil, nil); err != nil {
 		return err
 	}
+	released := false
+	defer func() { // After a panic too, since database/sql goes on using the connection.
+		if !released {
+			c.undo(outermost)
+		}
+	}()
 	err := work()
 	if err == nil {
 		err = c.Query("RELEASE _biscuit_work", nil, nil)
 	}
-	switch { // A failure to undo leaves the first error the one to report.
-	case err == nil || !c.InTransaction():
+	released = err == nil
+	return err
+}
+
+// undo ends Atomically's savepoint. If it fails, the first error is still the one to report.
+func (c *Conn) undo(outermost bool) {
+	switch {
+	case !c.InTransaction():
 	case outermost:
 		_ = c.Exec("ROLLBACK")
 	default:
 		_ = c.Exec("ROLLBACK TO _biscuit_work")
 		_ = c.Exec("RELEASE _biscuit_work")
 	}
-	return err
 }
 
 // Privately runs the engine's own writes to a database, all or none, under its
