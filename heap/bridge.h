@@ -42,6 +42,7 @@ int biscuit_fetch(sqlite3_stmt *, biscuit_batch *, biscuit_cell *, char *text, b
 biscuit_outcome biscuit_exec(sqlite3_stmt *, const biscuit_cell *, int count, const char *text, biscuit_watch *);
 int biscuit_pin(sqlite3_stmt *, int *prepared);
 int biscuit_is_alone(sqlite3_stmt *, int holds);
+int biscuit_is_in_write(sqlite3 *);
 int biscuit_is_idle(sqlite3 *);
 int biscuit_read_blob(sqlite3 *, const char *schema, const char *table, sqlite3_int64 rowid, void *to, int size);
 biscuit_mapping biscuit_borrow_mapping(sqlite3 *, const char *schema, int least);

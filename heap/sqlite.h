@@ -119,6 +119,7 @@ void sqlite3_result_int64(sqlite3_context *, sqlite3_int64);
 void sqlite3_result_text(sqlite3_context *, const char *, int, sqlite3_destructor);
 void sqlite3_set_last_insert_rowid(sqlite3 *, sqlite3_int64);
 int sqlite3_step(sqlite3_stmt *);
+int sqlite3_stmt_readonly(sqlite3_stmt *);
 int sqlite3_stmt_busy(sqlite3_stmt *);
 int sqlite3_stmt_status(sqlite3_stmt *, int, int);
 int sqlite3_system_errno(sqlite3 *);

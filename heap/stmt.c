@@ -160,6 +160,16 @@ int biscuit_is_alone(sqlite3_stmt *stmt, int holds) {
   return mutex && others <= holds;
 }
 
+int biscuit_is_in_write(sqlite3 *db) {
+  int found = 0;
+  sqlite3_mutex_enter(sqlite3_db_mutex(db));
+  for (sqlite3_stmt *stmt = sqlite3_next_stmt(db, 0); stmt && !found; stmt = sqlite3_next_stmt(db, stmt)) {
+    found = sqlite3_stmt_busy(stmt) && !sqlite3_stmt_readonly(stmt);
+  }
+  sqlite3_mutex_leave(sqlite3_db_mutex(db));
+  return found;
+}
+
 int biscuit_is_idle(sqlite3 *db) {
   return sqlite3_get_autocommit(db) && sqlite3_txn_state(db, 0) == 0;
 }

@@ -105,6 +105,10 @@ func (c *Conn) IsWriting() bool {
 	return C.sqlite3_txn_state(c.db, nil) == writing
 }
 
+// IsInWrite reports whether a statement that writes has begun and not ended. The
+// triggers may then have logged a row that has yet to change.
+func (c *Conn) IsInWrite() bool { return C.biscuit_is_in_write(c.db) != 0 }
+
 // Activity is two counters that take no lock to read. Both may wrap.
 type Activity struct {
 	// Version goes up by one for each of this connection's commits to main, and

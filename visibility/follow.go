@@ -112,7 +112,7 @@ func (r *Reader) publish(ctx context.Context, v *Version, wanted columnList, sin
 			r.wake(nil)
 		}
 		r.startRefining()
-	case r.conn.InTransaction() && r.hasRandomTokens():
+	case r.conn.InTransaction() && r.hasRandomTokens() && !r.conn.IsInWrite():
 		r.private = v
 	}
 	return v, nil
