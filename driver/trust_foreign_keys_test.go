@@ -66,3 +66,13 @@ func TestDeferralOutlastsWhatTheDriverReads(t *testing.T) {
 		})
 	}
 }
+
+func TestRowThatComesIntoTheWayOfAReplaceIsLogged(t *testing.T) {
+	db := openTrackedAs(t, "", `CREATE TABLE t (id INTEGER PRIMARY KEY, u INT UNIQUE, s TEXT);
+		INSERT INTO t VALUES (1, 1, 'victim'), (2, 2, 'other');
+		CREATE TRIGGER move BEFORE INSERT ON t BEGIN UPDATE t SET u = new.u WHERE id = 1; END;`+trackedIndex)
+	db.inStep()
+	db.plain(`REPLACE INTO t VALUES (3, 3, 'new')`)
+	wantFirstColumn(t, db.Ours, `SELECT count(*) FROM t INDEXED BY i WHERE s LIKE 'victim'`, "0")
+	db.inStep()
+}

@@ -53,7 +53,7 @@ func (t *Table) Helpers(tracking Tracking) Objects {
 
 	logOld := w.logKey(t.keyList("old."))
 	w.addTrigger(InsertRole, "AFTER INSERT", "", "/* "+w.Note+" */ "+w.logKey(t.keyList("new.")))
-	w.addTrigger(UpdateRole, t.beforeUpdateOf(w.Watched), "", logOld)
+	w.addTrigger(UpdateRole, t.beforeUpdateOf(w.loggedColumns()), "", logOld)
 	w.addTrigger("rekey", t.beforeUpdateOf(t.keyNames()), "", logOld+w.logKey(w.incomingKey()))
 	w.addTrigger("delete", "BEFORE DELETE", "", logOld)
 	w.addReplaceTriggers()
@@ -67,6 +67,16 @@ type helperWriter struct {
 	Tracking
 	log     string
 	helpers Objects
+}
+
+// loggedColumns adds the unique ones. A trigger or a cascade that changes one may put its
+// row in the way of a REPLACE, after the rows in its way have been logged.
+func (w *helperWriter) loggedColumns() []string {
+	if w.Format1 {
+		return w.Watched
+	}
+	_, unique := w.logVictims()
+	return slices.Concat(w.Watched, unique)
 }
 
 func (w *helperWriter) addTable(role, columns string) {
