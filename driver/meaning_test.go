@@ -191,3 +191,8 @@ func TestBitmapsFollowAffinityAndCollation(t *testing.T) {
 		t.Errorf("the index answered %d of %d searches", n, searches)
 	}
 }
+
+func TestTwoPathsShareAClause(t *testing.T) {
+	db := openSearchable(t, "", "ab", "ba", "abc")
+	db.Same("SELECT a.id, b.id FROM t a INDEXED BY i JOIN t b INDEXED BY i ON b.id >= a.id WHERE b.s || 'x' LIKE ? AND a.s LIKE ? ORDER BY 1, 2", "ab%", "%b%")
+}

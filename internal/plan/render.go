@@ -18,8 +18,9 @@ func (p *Plan) Render(paths PathSet) string {
 }
 
 func (p *Plan) edits(paths PathSet) []sql.Edit {
-	// A new WHERE may begin just where an ON ends, so it comes last.
-	var opening, closing, added []sql.Edit
+	// Edits at one place apply in this order. Two paths may share a clause, so each one's
+	// terms are closed before either's clause. A new WHERE may begin just where an ON ends.
+	var opening, skipping, closing, added []sql.Edit
 	leads := map[*sql.Block]string{}
 	for _, path := range p.Paths {
 		if !paths.Has(path) {
@@ -29,14 +30,14 @@ func (p *Plan) edits(paths PathSet) []sql.Edit {
 			return append([]sql.Edit{path.tallied()}, path.extra...)
 		}
 		open, rest := path.edits(cmp.Or(leads[path.block], " WHERE "))
-		opening = append(opening, open...)
+		opening, skipping = append(opening, open...), append(skipping, path.skipRechecks()...)
 		if path.clause.Empty() && path.Strategy != Materialized {
 			added, leads[path.block] = append(added, rest...), " AND "
 		} else {
 			closing = append(rest, closing...)
 		}
 	}
-	return slices.Concat(opening, p.scoreEdits(paths), closing, added, p.hints)
+	return slices.Concat(opening, p.scoreEdits(paths), skipping, closing, added, p.hints)
 }
 
 // edits returns what goes before the clause, and all the other changes. Where
@@ -60,7 +61,7 @@ func (path *Path) edits(lead string) (open, rest []sql.Edit) {
 		return open, append(append(rest, sql.Insert(path.block.End, lead+member+" ")), path.extra...)
 	}
 	open = append(open, sql.Insert(path.clause.Span().From, " "+member+" AND ("))
-	rest = append(append(rest, path.skipRechecks()...), sql.Insert(path.clause.Span().To, ") "))
+	rest = append(rest, sql.Insert(path.clause.Span().To, ") "))
 	return open, append(rest, path.extra...)
 }
 
@@ -83,6 +84,9 @@ func (p *Plan) renderProbing(path *Path) string {
 // the text, since they apply again if the connection writes while its rows are open.
 // Inside CASE, a LIKE does not make SQLite prepare the statement for each pattern.
 func (path *Path) skipRechecks() (edits []sql.Edit) {
+	if path.clause.Empty() || path.Strategy == Materialized {
+		return nil
+	}
 	settled := path.settled
 	if path.Exact {
 		settled = []sql.Expr{path.clause}
