@@ -35,6 +35,9 @@ func (g *generator) rangeRow(id int) []any {
 			row[column] = g.extreme()
 		}
 	}
+	if row[n] == any(-0x1p63) {
+		row[n] = nil // INTEGER keeps this real beside the equal integer, and either may stand for their group.
+	}
 	return row
 }
 

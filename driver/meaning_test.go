@@ -196,3 +196,22 @@ func TestTwoPathsShareAClause(t *testing.T) {
 	db := openSearchable(t, "", "ab", "ba", "abc")
 	db.Same("SELECT a.id, b.id FROM t a INDEXED BY i JOIN t b INDEXED BY i ON b.id >= a.id WHERE b.s || 'x' LIKE ? AND a.s LIKE ? ORDER BY 1, 2", "ab%", "%b%")
 }
+
+func TestTiesAreThoseOfSQLitesWalk(t *testing.T) {
+	db := twin.Open(t, "")
+	twin.Exec(t, db.Ours, `CREATE TABLE t (id INTEGER PRIMARY KEY, k INT, s TEXT); CREATE INDEX t_k ON t (k);
+		CREATE TABLE w (id INT PRIMARY KEY, s TEXT) WITHOUT ROWID;
+		INSERT INTO t VALUES (1, 5, 'a'), (2, 5, 'a'), (3, 4, 'a'); INSERT INTO w SELECT id, s FROM t;
+		CREATE INDEX i ON t USING biscuit (s); CREATE INDEX j ON w USING biscuit (s)`)
+	db.Same("SELECT max(k), id FROM t INDEXED BY i WHERE s LIKE 'a'")
+	db.Same("SELECT id, count(*) AS n FROM w INDEXED BY j WHERE s LIKE 'a' GROUP BY 1 ORDER BY n DESC")
+}
+
+func TestStatementThatEndsTooSoonGivesSQLitesError(t *testing.T) {
+	db := openSearchable(t, "", "a")
+	for _, lead := range []string{"", "EXPLAIN QUERY PLAN "} {
+		for _, end := range []string{"", ";", " ; ", "; -- end"} {
+			db.Same(lead+"SELECT * FROM (SELECT DISTINCT s FROM t) WHERE s LIKE ? *"+end, "a")
+		}
+	}
+}

@@ -27,6 +27,9 @@ func (e *execution) explain() (outcome, error) {
 		e.passOverAll(plan.Rejected(err))
 		lines, err = plan.Explain(e.conn, e.plan.Written, e.binder.args)
 	}
+	if err != nil && !e.plan.IsHinted() && !e.plan.NeedsEngine() {
+		return outcome{}, nil // go-sqlite3 has the error.
+	}
 	if err != nil {
 		return outcome{}, err
 	}

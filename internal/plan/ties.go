@@ -46,6 +46,8 @@ func (p *planner) keepGroupOrder(path *Path, own SQLitePlan) {
 		path.breakTies(strings.Join(key, ", "))
 	case len(walk) > len(key): // The table's key ends the walk. It decides nothing here, and may be out of sight.
 		path.breakTies(strings.Join(walk[:len(walk)-len(key)], ", "))
+	case path.Table.Heap.WithoutRowid:
+		path.breakTies(strings.Join(walk, ", "))
 	}
 }
 
@@ -107,7 +109,7 @@ func (p *planner) walkOrder(path *Path, own SQLitePlan) []string {
 	if strings.Count(access, "=?") >= len(order) && !path.clause.Has("in", "or") {
 		order = nil
 	}
-	sorted := len(path.block.OrderBy) > 0 || p.query.All.Has("over")
+	sorted := len(path.block.OrderBy) > 0 || p.query.All.Has("over", "min", "max") // Those two may start from a b-tree's end.
 	backwards := sorted && (access != "SCAN" || !own.sorts() || !p.isRowByRow(path.block)) && p.readsBackwards(tree)
 	mayTurn := path.Table.Heap.WithoutRowid && sorted // SQLite may read IN's keys from the far end.
 	if len(order) == 0 && !backwards && !mayTurn {
