@@ -110,3 +110,18 @@ func TestBlobArgumentMayBeReusedWhileRowsAreOpen(t *testing.T) {
 		t.Errorf("got %d rows and %v, want %d", got, rows.Err(), want)
 	}
 }
+
+func TestIndexReturnsWhenSQLitesPlanIsNoLongerQuick(t *testing.T) {
+	db := openShops(t, "", 20_000)
+	db.Ours.SetMaxOpenConns(1)
+	db.ours("CREATE INDEX by_code ON shop (code)")
+	searches := func() string {
+		return firstColumnOf(t, db.Ours, "SELECT biscuit_index_stats('shop_biscuit') ->> 'searches'")
+	}
+	for _, step := range []struct{ pattern, searches string }{{"%op%", "0"}, {"%ho%", "0"}, {"%p 7777", "1"}, {"%op%", "1"}, {"%p 777", "2"}} {
+		db.Same("SELECT id, about FROM shop WHERE name LIKE ? ORDER BY code, id LIMIT 3", step.pattern)
+		if got := searches(); got != step.searches {
+			t.Errorf("after %s the index has had %s searches, want %s", step.pattern, got, step.searches)
+		}
+	}
+}

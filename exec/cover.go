@@ -73,7 +73,7 @@ func (e *execution) readCovered(path *plan.Path, u *use) (*heap.Rows, error) {
 
 // sources returns one for each result, and then for each term of the sort.
 func (u *use) sources(cover *plan.Cover) []rowset.Source {
-	sources := make([]rowset.Source, 0, len(cover.Columns)+len(cover.Sort))
+	sources := make([]rowset.Source, 0, len(cover.Columns)+len(cover.Sort)+1)
 	for _, column := range cover.Columns {
 		sources = append(sources, rowset.Source{Column: column})
 	}
@@ -92,18 +92,13 @@ func (u *use) sources(cover *plan.Cover) []rowset.Source {
 
 // readSorted is readCovered for a set that has been narrowed to its first rows.
 func (e *execution) readSorted(cover *plan.Cover, u *use) (*heap.Rows, error) {
-	width, sources := len(cover.Columns), u.sources(cover)
-	values, err := u.set.Cover(e.ctx, sources, cover.Backwards).ReadAll()
+	width, sources := len(cover.Columns), append(u.sources(cover), rowset.Source{})
+	values, err := u.set.Values(e.ctx, sources)
 	if err != nil {
 		return nil, err
 	}
-	rows := slices.Collect(slices.Chunk(values, len(sources)))
-	slices.SortStableFunc(rows, func(a, b []value.Value) (order int) {
-		for i := 0; order == 0 && i < len(cover.Sort); i++ {
-			order = cover.Sort[i].Compare(a[width+i], b[width+i])
-		}
-		return order
-	})
+	rows := slices.AppendSeq(make([][]value.Value, 0, len(values)/len(sources)), slices.Chunk(values, len(sources)))
+	slices.SortFunc(rows, func(a, b []value.Value) int { return cover.Compare(a[width:], b[width:]) })
 	rows = rows[min(u.window.offset, len(rows)):min(u.page.k, len(rows))]
 	page := make([]value.Value, 0, len(rows)*width)
 	for _, row := range rows {

@@ -29,6 +29,8 @@ type execution struct {
 	ready bool
 	// budget is what SQLite's own plan may spend first, if it is to be tried.
 	budget int
+	// quick has the rows, if tryAgain has found them. Nothing else is then decided.
+	quick *heap.Rows
 	// probing is the path whose set SQLite's own plan tested, if that gave the rows.
 	probing *plan.Path
 	// groups is what has been computed for a Grouped path.
@@ -93,6 +95,10 @@ func (e *execution) setUp() (ok bool, err error) {
 	}
 	if e.st.Kind == sql.Read {
 		copyBlobs(e.binder.args)
+	}
+	e.quick = e.tryAgain()
+	if e.quick != nil {
+		return true, nil
 	}
 	return true, e.decide()
 }

@@ -19,7 +19,9 @@ type preparedPlan struct {
 	subplans map[*plan.Plan]*preparedPlan
 	// rechecking is the plan for executions that have doubts, once there has been one.
 	rechecking *preparedPlan
-	closed     bool
+	// quickBudget is set if SQLite's own plan was very quick in the last execution.
+	quickBudget int
+	closed      bool
 }
 
 // planFor returns the statement's plan for this generation. Loading a catalog may

@@ -58,6 +58,9 @@ func (s *Session) execute(c *call, p *preparedPlan) (outcome, error) {
 		return outcome{}, err
 	}
 	defer e.unpin()
+	if e.quick != nil {
+		return s.holding(e.quick, e.plan.Reads)
+	}
 	if c.st.Explain {
 		return e.explain()
 	}

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/biscuitsql/biscuitsql/heap"
 	"github.com/biscuitsql/biscuitsql/internal/plan"
@@ -57,11 +58,28 @@ func (e *execution) try() (*heap.Rows, error) {
 	if e.budget == 0 {
 		return nil, nil
 	}
-	rows, err := e.within(e.trial(), e.budget)
+	rows, spent, err := e.within(e.trial(), e.budget)
 	if rows != nil || err != nil {
 		e.passOverAll("SQLite's own plan is quick")
 	}
+	if rows != nil && e.st.Kind == sql.Read && !e.st.Explain && !e.plan.NeedsEngine() {
+		widest := slices.MaxFunc(e.uses, func(a, b use) int { return a.estimate.RowBytes - b.estimate.RowBytes })
+		e.plan.quickBudget = widest.estimate.QuickBudget(spent)
+	}
 	return rows, err
+}
+
+// tryAgain runs SQLite's own plan before anything is bound or estimated, if that plan was
+// so quick last time that those steps would be noticed. It returns nil if it is not now.
+func (e *execution) tryAgain() *heap.Rows {
+	if e.plan.quickBudget == 0 {
+		return nil
+	}
+	rows, _, _ := e.within(e.plan.rewrite(0), e.plan.quickBudget) // It is pure, so it can meet any error again.
+	if rows == nil {
+		e.plan.quickBudget = 0
+	}
+	return rows
 }
 
 // probe lets SQLite's own plan test the set, for as long as that may be quicker than
@@ -72,7 +90,7 @@ func (e *execution) probe() (*heap.Rows, error) {
 		if e.active != path.Bit() || !u.mayProbe(path) || e.trial() == nil {
 			continue
 		}
-		rows, err := e.within(e.plan.query(path.Probing), u.estimate.ProbingBudget())
+		rows, _, err := e.within(e.plan.query(path.Probing), u.estimate.ProbingBudget())
 		if rows != nil {
 			e.probing = path
 			e.countSearches()
@@ -86,18 +104,19 @@ func (u *use) mayProbe(path *plan.Path) bool {
 	return path.Probing != "" && path.Forced == nil && u.page == nil && !u.estimate.IsTrivial()
 }
 
-// within returns all the rows of a pure SELECT, or nothing if they take more steps.
-func (e *execution) within(c *compiled, budget int) (*heap.Rows, error) {
+// within returns all the rows of a pure SELECT and the steps that they took, or nothing
+// if they take more than the budget.
+func (e *execution) within(c *compiled, budget int) (_ *heap.Rows, spent int, err error) {
 	stmt, err := e.start(c, budget)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	rows := stmt.Rows(e.plan.shape, func() { c.put(stmt) })
 	switch err := rows.Drain(); {
 	case errors.Is(err, heap.ErrOverBudget):
-		return nil, nil
+		return nil, 0, nil
 	case err != nil && rows.IsEmpty():
-		return nil, err
+		return nil, 0, err
 	}
-	return rows, nil
+	return rows, budget - stmt.BudgetLeft(), nil
 }

@@ -28,6 +28,7 @@ type Stmt struct {
 	ctx     context.Context
 	watch   *C.biscuit_watch // nil when nothing can stop the statement
 	unwatch func() bool
+	left    int   // of the last run's budget
 	failure error // from a callback
 
 	progress *C.biscuit_batch // what C keeps from one batch to the next
@@ -96,6 +97,9 @@ func (s *Stmt) begin(ctx context.Context, budget int) {
 
 // OneByOne has this run step only when it is asked for a row, as go-sqlite3 does.
 func (s *Stmt) OneByOne() { s.oneByOne = true }
+
+// BudgetLeft returns about how many steps the last run had to spare when it was reset.
+func (s *Stmt) BudgetLeft() int { return s.left }
 
 // Unlimit lifts the budget of this run.
 func (s *Stmt) Unlimit() {
@@ -176,6 +180,9 @@ func (s *Stmt) Reset() {
 	}
 	if s.unwatch != nil {
 		s.unwatch()
+	}
+	if s.watch != nil {
+		s.left = int(s.watch.steps)
 	}
 	if cap(s.batch.text) > 2*maxBatchText {
 		s.batch.text = nil

@@ -76,6 +76,16 @@ func (e Estimate) TrialBudget() int {
 // PageBudget is enough steps for SQLite to find a page of rows that are easy to find.
 func (e Estimate) PageBudget() int { return e.inSteps(1000) }
 
+// QuickBudget is what SQLite's own plan gets at once in the next execution, given the steps
+// that it has just needed. It is 0 unless that leaves ample room for other arguments.
+func (e Estimate) QuickBudget(spent int) int {
+	const pages, room = 8, 4
+	if budget := pages * e.PageBudget(); spent*room <= budget {
+		return budget
+	}
+	return 0
+}
+
 // inSteps scales a budget down for long values, whose LIKE is one step however long.
 func (e Estimate) inSteps(budget int) int {
 	const oneRow = 40

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
@@ -33,8 +34,8 @@ type SortTerm struct {
 	Descending, NullsFirst bool
 }
 
-// Compare returns which of two of the column's values comes first.
-func (t SortTerm) Compare(a, b value.Value) int {
+// compare returns which of two of the column's values comes first.
+func (t SortTerm) compare(a, b value.Value) int {
 	reversed := t.Descending
 	if a.Type == value.Null || b.Type == value.Null {
 		reversed = !t.NullsFirst
@@ -43,6 +44,19 @@ func (t SortTerm) Compare(a, b value.Value) int {
 		a, b = b, a
 	}
 	return t.Collation.Compare(a, b)
+}
+
+// Compare orders two rows, given each one's values for Sort and then its rowid.
+func (c *Cover) Compare(a, b []value.Value) int {
+	for i, term := range c.Sort {
+		if order := term.compare(a[i], b[i]); order != 0 {
+			return order
+		}
+	}
+	if c.Backwards {
+		a, b = b, a
+	}
+	return cmp.Compare(a[len(c.Sort)].Int, b[len(c.Sort)].Int)
 }
 
 // Describe says, for EXPLAIN QUERY PLAN, which indexes give the values.

@@ -2,7 +2,8 @@ package rowset
 
 import (
 	"context"
-	"math"
+
+	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/biscuitsql/biscuitsql/catalog"
 	"github.com/biscuitsql/biscuitsql/heap"
@@ -63,14 +64,30 @@ func (s *Set) valueOf(part int, from Source) valueOf {
 	return nil
 }
 
+func (s *Set) valuesOf(part int, sources []Source) []valueOf {
+	columns := make([]valueOf, len(sources))
+	for i, source := range sources {
+		columns[i] = s.valueOf(part, source)
+	}
+	return columns
+}
+
+func appendRow(values []value.Value, columns []valueOf, rowid int64, slot uint32) []value.Value {
+	for _, column := range columns {
+		if column == nil {
+			values = append(values, value.Int(rowid))
+		} else {
+			values = append(values, column(slot))
+		}
+	}
+	return values
+}
+
 // Cover gives the rows in the order of their rowids, and searches only as far as it is read.
 func (s *Set) Cover(ctx context.Context, sources []Source, descending bool) *Cover {
 	c := &Cover{set: s, rowids: s.Ordered(ctx, descending, true), columns: make([][]valueOf, len(s.parts))}
 	for part := range s.parts {
-		c.columns[part] = make([]valueOf, len(sources))
-		for i, source := range sources {
-			c.columns[part][i] = s.valueOf(part, source)
-		}
+		c.columns[part] = s.valuesOf(part, sources)
 	}
 	return c
 }
@@ -105,24 +122,26 @@ func (c *Cover) Read(most int) ([]value.Value, error) {
 	c.values = c.values[:0]
 	for _, rowid := range ids {
 		part, slot := c.set.version.Locate(heap.Key{Rowid: rowid})
-		for _, column := range c.columns[part] {
-			if column == nil {
-				c.values = append(c.values, value.Int(rowid))
-			} else {
-				c.values = append(c.values, column(slot))
-			}
-		}
+		c.values = appendRow(c.values, c.columns[part], rowid, slot)
 	}
 	return c.values, err
 }
 
-// ReadAll is Read for all the rows that are left.
-func (c *Cover) ReadAll() (all []value.Value, err error) {
-	for {
-		values, err := c.Read(math.MaxInt)
-		if err != nil || len(values) == 0 {
-			return all, err
+// Values returns those of all the set's rows, one row after another, in no order.
+func (s *Set) Values(ctx context.Context, sources []Source) ([]value.Value, error) {
+	all := make([]value.Value, 0, s.Estimate()*len(sources))
+	for i, part := range s.parts {
+		slots, err := s.all(ctx, i)
+		if err != nil {
+			return nil, err
 		}
-		all = append(all, values...)
+		if slots.IsEmpty() {
+			continue
+		}
+		columns := s.valuesOf(i, sources)
+		for slot := range roaring.Values(slots) {
+			all = appendRow(all, columns, part.Rowid(slot), slot)
+		}
 	}
+	return all, nil
 }

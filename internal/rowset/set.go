@@ -21,7 +21,7 @@ type Set struct {
 
 // New returns a set.
 func New(v *visibility.Version, filter *Filter) *Set {
-	s := &Set{version: v, parts: v.Parts, searches: make([]method.Search, len(v.Parts)), rowBytes: filter.rowBytes(v)}
+	s := &Set{version: v, parts: v.Parts, searches: make([]method.Search, len(v.Parts)), rowBytes: filter.rowBytes(v), found: filter.Rows}
 	for i := range v.Parts {
 		s.searches[i] = filter.over(v, i)
 	}

@@ -48,6 +48,8 @@ func (c Collation) Compare(a, b Value) int {
 		return cmp.Compare(a.class(), b.class())
 	case a.Type == Integer && b.Type == Integer:
 		return cmp.Compare(a.Int, b.Int)
+	case a.Type == Real && b.Type == Real:
+		return cmp.Compare(a.Float(), b.Float())
 	case a.IsNumber():
 		floorA, restA := a.split()
 		floorB, restB := b.split()

@@ -48,6 +48,7 @@ func (s Sum) Split(ctx context.Context, rows []*roaring.Bitmap, k int) (ahead, t
 	best := podium.New(k, math.SmallestNonzeroFloat64)
 	for part := range rows {
 		w := walk{sum: s, part: part, rows: rows[part].Iterator(), best: best, clauses: s.clauses(part)}
+		w.isSparse = areFew(rows[part], w.clauses)
 		if err := w.run(ctx); err != nil {
 			return nil, nil, err
 		}
@@ -59,6 +60,16 @@ func (s Sum) Split(ctx context.Context, rows []*roaring.Bitmap, k int) (ahead, t
 		}
 	}
 	return ahead, tied, nil
+}
+
+// areFew reports whether the clauses' lists have many more rows than are to be ranked.
+func areFew(rows *roaring.Bitmap, clauses []*clause) bool {
+	const postingsPerRow = 8
+	postings := 0
+	for _, c := range clauses {
+		postings += c.list.len()
+	}
+	return rows.GetCardinality()*postingsPerRow < uint64(postings)
 }
 
 // clause is a wanted phrase of one addend, in one part.
@@ -99,6 +110,25 @@ func (c *clause) adds() float64 {
 	return c.most / (1 + penalty(c.count(), c.lengths[c.row], c.average))
 }
 
+// passWeak moves, within a window, past the rows to which it adds less than is needed.
+// It divides nothing, and no row waits for the length of the one before.
+func (c *clause) passWeak(needed float64, end uint32) {
+	if needed <= 0 {
+		return
+	}
+	mostPenalty, perWord := c.most/needed*slack-1, k1*b/c.average
+	from, _ := c.extent()
+	for i, ends := c.i, c.n*c.rowBits; i < c.n; i++ {
+		row, to := c.rowAt(i), i+1+uint(c.number(ends+i*c.endBits, c.endBits))
+		if row >= end || k1*(1-b)+perWord*float64(c.lengths[row]) <= mostPenalty*float64(int(to-from)) {
+			c.i, c.row = i, row
+			return
+		}
+		from = to
+	}
+	c.open(c.block + 1)
+}
+
 // walk goes through one part's rows, a window at a time. In a window each clause stays
 // within one block, and so has one bound.
 type walk struct {
@@ -107,6 +137,8 @@ type walk struct {
 	rows    roaring.IntPeekable
 	best    *podium.Podium
 	clauses []*clause
+	// isSparse says that the rows are a quicker guide than the clauses' bounds.
+	isSparse bool
 }
 
 func (w *walk) run(ctx context.Context) error {
@@ -119,7 +151,7 @@ func (w *walk) run(ctx context.Context) error {
 			break
 		}
 		if bound >= w.best.Least {
-			w.search(Span{from, to})
+			w.search(Span{from, to}, bound)
 		}
 		from = w.nextRow(to)
 	}
@@ -152,29 +184,36 @@ func (w *walk) openWindow(from uint32) (to uint32, bound float64) {
 
 // search takes its candidates from the essential clauses: a row that has only the
 // others cannot reach the podium.
-func (w *walk) search(window Span) {
+func (w *walk) search(window Span, bound float64) {
 	optional, essential := w.partition()
-	for row := window.From; ; {
-		next := uint32(noRow)
-		for _, c := range essential {
-			next = min(next, c.seek(row))
-		}
+	for row := window.From; row < window.To; {
+		next := w.candidate(row, window.To, essential, bound)
 		if next >= window.To {
 			return
 		}
-		if !w.mayReach(next, optional, essential) {
-			row = next + 1
+		row = w.nextRow(next)
+		if row != next {
 			continue
 		}
-		row = w.nextRow(next)
-		if row == next {
+		if w.mayReach(row, optional, essential) {
 			w.best.Offer(w.sum.OfRow(w.part, row), w.part, row)
-			row++
 		}
-		if row >= window.To {
-			return
-		}
+		row++
 	}
+}
+
+// candidate returns the first row of an essential clause, from one on. A row that one
+// clause has passed as weak cannot reach the podium, so it does no harm that mayReach
+// then leaves that clause out.
+func (w *walk) candidate(from, end uint32, essential []*clause, bound float64) uint32 {
+	next := uint32(noRow)
+	for _, c := range essential {
+		if c.seek(from) < end && !w.isSparse {
+			c.passWeak(w.best.Least-(bound*slack-c.bound), end)
+		}
+		next = min(next, c.row)
+	}
+	return next
 }
 
 func (w *walk) partition() (optional, essential []*clause) {

@@ -1,14 +1,15 @@
 package inverted
 
-import "github.com/RoaringBitmap/roaring/v2"
+import (
+	"github.com/RoaringBitmap/roaring/v2"
+	"github.com/biscuitsql/biscuitsql/internal/rowlist"
+)
 
 // This file turns lists into sets of rows, each by the cheapest way for its density.
 
 const (
 	// A seek takes as long as reading this many rows in turn.
 	rowsPerSeek = 16
-	// Below one row in so many, adding each to a set is quicker than clearing and reading bits.
-	sparseShare = 256
 )
 
 // within narrows rows in place, unless among is nil.
@@ -26,17 +27,18 @@ func (x *Index) rowsOfList(l list, in Span, among *roaring.Bitmap) *roaring.Bitm
 		return l.rowsAmong(among, in)
 	case l.dense != nil:
 		return within(x.rowsOfBits(l.dense, in), among)
-	case l.len()*sparseShare > x.Len():
-		bits := make([]uint64, wordsFor(int(in.To)))
-		l.setBits(bits, in)
-		return within(roaring.FromDense(bits, false), among)
 	}
-	rows := make([]uint32, 0, l.len())
+	var rows rowlist.Ascending
+	rows.Grow(min(l.len(), int(in.To-in.From)))
 	c := l.cursor()
-	for c.seek(in.From); c.row < in.To; c.next() {
-		rows = append(rows, c.row)
+	for c.seek(in.From); c.row < in.To; c.open(c.block + 1) {
+		for i := c.i; i < c.n; i++ {
+			if row := c.rowAt(i); row < in.To {
+				rows.Add(row)
+			}
+		}
 	}
-	return within(roaring.BitmapOf(rows...), among)
+	return within(rows.Bitmap(), among)
 }
 
 func (l list) rowsAmong(among *roaring.Bitmap, in Span) *roaring.Bitmap {
