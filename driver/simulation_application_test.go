@@ -107,6 +107,9 @@ func (s *simulation) withoutIndexes(a *simActor) {
 		s.both(a, "PRAGMA "+name+" = OFF")
 		return
 	}
+	if a.depth > 0 { // FTS writes what it has pending at a savepoint, and the rules would hinder that.
+		s.both(a, "SAVEPOINT flush; RELEASE flush")
+	}
 	rule := simPick(s.rand, "reads of the column", "inserts into other tables", "functions", "savepoints")
 	verdict := simPick(s.rand, sqlite3.SQLITE_IGNORE, sqlite3.SQLITE_DENY)
 	s.onBothConnections(a, fmt.Sprintf("answer %d to %s", verdict, rule), authorizing(authorizerRules[rule], verdict))

@@ -145,11 +145,12 @@ func (s *simulation) finish() {
 }
 
 func (s *simulation) note(a *simActor, statement string, args []any) {
-	s.recent = append(s.recent[max(0, len(s.recent)-15):], fmt.Sprintf("%d, %s: %.200s %v", s.step, a.name, statement, args))
+	const kept = 40
+	s.recent = append(s.recent[max(0, len(s.recent)-kept):], fmt.Sprintf("%d, %s: %.200s %v", s.step, a.name, statement, args))
 }
 
 func (s *simulation) differ(got, want any) {
-	s.Fatalf("seed %d:\n%s\n got %v\nwant %v", *simSeed, strings.Join(s.recent, "\n"), got, want)
+	s.Fatalf("seed %d:\n%s\n got %[3]v, %#[3]v\nwant %[4]v, %#[4]v", *simSeed, strings.Join(s.recent, "\n"), got, want)
 }
 
 // both runs a statement on both files, and reports whether it succeeded.

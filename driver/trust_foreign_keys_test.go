@@ -1,6 +1,10 @@
 package driver_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/biscuitsql/biscuitsql/internal/testkit/twin"
+)
 
 // SQLite compiles the checks of foreign keys into a statement, and does not
 // compile it again when defer_foreign_keys ends with its transaction.
@@ -75,4 +79,19 @@ func TestRowThatComesIntoTheWayOfAReplaceIsLogged(t *testing.T) {
 	db.plain(`REPLACE INTO t VALUES (3, 3, 'new')`)
 	wantFirstColumn(t, db.Ours, `SELECT count(*) FROM t INDEXED BY i WHERE s LIKE 'victim'`, "0")
 	db.inStep()
+}
+
+// Housekeeping is still owed after a write that was made under open rows.
+func TestDeferralOutlastsOwedHousekeeping(t *testing.T) {
+	db := openTrackedAs(t, "_fk=1", trackedTable+fillTracked(500)+trackedIndex+`CREATE TABLE n (id INTEGER PRIMARY KEY, p REFERENCES n)`)
+	conn := holdConn(t, db.Ours)
+	rows, err := conn.QueryContext(t.Context(), "SELECT id FROM t INDEXED BY i WHERE s LIKE '%'")
+	if err != nil || !rows.Next() {
+		t.Fatal(err)
+	}
+	twin.Exec(t, conn, "UPDATE t SET s = s || '.'")
+	if err := rows.Close(); err != nil {
+		t.Fatal(err)
+	}
+	twin.Exec(t, conn, "PRAGMA defer_foreign_keys = ON; BEGIN; INSERT INTO n VALUES (1, 2); INSERT INTO n VALUES (2, NULL); COMMIT")
 }

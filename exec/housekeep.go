@@ -30,7 +30,7 @@ func (s *Session) afterStatement(ctx context.Context, st *Statement) {
 // What it has not done when ctx ends is left to later writes.
 func (s *Session) AfterTransaction(ctx context.Context) {
 	s.conn.Settle()
-	if !s.conn.IsIdle() {
+	if !s.conn.IsIdle() || s.mustNotRead() {
 		return
 	}
 	if s.editor.TakeChanged() {
