@@ -8,6 +8,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/biscuitsql/biscuitsql/internal/bitwise"
+	"github.com/biscuitsql/biscuitsql/internal/rowlist"
 )
 
 // Search returns the rows that match.
@@ -211,5 +212,5 @@ func (g *gatherer) bitmap() *roaring.Bitmap {
 		return roaring.FromDense(g.words, true)
 	}
 	slices.Sort(g.few)
-	return roaring.BitmapOf(g.few...)
+	return rowlist.OfSorted(slices.Compact(g.few))
 }

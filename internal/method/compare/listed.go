@@ -6,6 +6,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/biscuitsql/biscuitsql/internal/method"
+	"github.com/biscuitsql/biscuitsql/internal/rowlist"
 )
 
 // Listed is a method.Search that finds all of its rows at once, when first asked.
@@ -94,5 +95,5 @@ func Keep(rows *roaring.Bitmap, passes func(row uint32) bool) *roaring.Bitmap {
 			kept = append(kept, row)
 		}
 	}
-	return roaring.BitmapOf(kept...)
+	return rowlist.OfSorted(kept)
 }

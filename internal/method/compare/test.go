@@ -109,16 +109,22 @@ type Span struct{ From, To int }
 // Spans returns where the passing values are in a sorted list of n. They ascend,
 // and none is empty or touches the next.
 func (t Test) Spans(n int, at func(i int) value.Value) (spans []Span) {
-	place := func(cut Cut) int {
-		return sort.Search(n, func(i int) bool { return !t.isBelow(at(i), cut) })
+	place := func(cut Cut, from, to int) int {
+		return from + sort.Search(to-from, func(i int) bool { return !t.isBelow(at(from+i), cut) })
 	}
 	for _, r := range t.Ranges {
-		spans = appendSpan(spans, place(r.From), place(r.To))
+		// Most ranges are narrow, and the values near their start are in the cache by then.
+		const near = 512
+		from, bound := place(r.From, 0, n), n
+		if from+near < n && !t.isBelow(at(from+near), r.To) {
+			bound = from + near
+		}
+		spans = appendSpan(spans, from, place(r.To, from, bound))
 	}
 	if t.strings == noStrings {
 		return spans
 	}
-	for i := place(Cut{value.String(""), Before}); i < n; i++ {
+	for i := place(Cut{value.String(""), Before}, 0, n); i < n; i++ {
 		if isTrue(at(i).Bytes) == (t.strings == trueStrings) {
 			spans = appendSpan(spans, i, i+1)
 		}

@@ -41,8 +41,11 @@ type search struct {
 // each of them to be half inside.
 const estimatedEdge = 32
 
+// smallEdge is as many nodes as the edge of a small shape has.
+const smallEdge = 8
+
 func (t *tree) search(of shape, dead *roaring.Bitmap) *search {
-	s := &search{tree: t, shape: of}
+	s := &search{tree: t, shape: of, edge: make([]node, 0, smallEdge), picked: make([]uint32, 0, leafSize)}
 	if t.Len() > 0 {
 		s.meet(rootOf(t.Len()))
 	}
@@ -62,7 +65,10 @@ func (s *search) known() int { return total(s.inside) + len(s.picked) }
 
 // descend opens the edge until it is gone, or has more than so many nodes.
 func (s *search) descend(mostNodes int) {
-	var spare []node
+	if len(s.edge) == 0 {
+		return
+	}
+	spare := make([]node, 0, smallEdge)
 	for len(s.edge) > 0 && len(s.edge) <= mostNodes {
 		level := s.edge
 		s.edge = spare[:0]
