@@ -145,3 +145,16 @@ func TestIndexThatHasLoadedMidScanStillHasItsDoubtsRechecked(t *testing.T) {
 		t.Error("the index was not used")
 	}
 }
+
+// Removing these parts takes the budgets of about fifty statements.
+func TestSteadyWriterRemovesOldBlobs(t *testing.T) {
+	const rows, batch = 100_000, 1000
+	db := openTrackedAs(t, "_journal=WAL", trackedTable+fillTracked(rows)+trackedIndex)
+	store := db.helper("store")
+	db.plain("INSERT INTO " + store + " SELECT (1 << 20) + id, 'old' FROM t WHERE id <= 400")
+	for from := 0; from < rows; from += batch {
+		db.ours("UPDATE t SET s = 'new ' || id WHERE id > ?1 AND id <= ?1 + ?2", from, batch)
+		wantFirstColumn(t, db.Ours, "SELECT count(*) FROM t INDEXED BY i WHERE s LIKE '%xyz%'", "0")
+	}
+	wantFirstColumn(t, db.Plain, "SELECT count(*) FROM "+store+" WHERE data = 'old'", "0")
+}

@@ -23,7 +23,7 @@ func (r *Reader) Housekeep(ctx context.Context, budget *Budget) error {
 	case l.last == 0:
 		return r.write(ctx, r.table.Feed.Mark)
 	}
-	return errors.Join(r.keepUp(ctx, l, budget), r.boundLog(ctx, l, budget))
+	return errors.Join(r.resumeSweep(ctx, budget), r.keepUp(ctx, l, budget), r.boundLog(ctx, l, budget))
 }
 
 // keepUp has a checkpoint prepared if one is due, and stores what has been prepared.

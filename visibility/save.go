@@ -54,6 +54,7 @@ func (r *Reader) save(ctx context.Context, v *Version, budget *Budget) (done boo
 		return false, err
 	}
 	swept, err := r.sweep(ctx, m, stored, budget)
+	r.shared.unswept.Store(!swept)
 	return trimmed && swept, err
 }
 
@@ -107,6 +108,33 @@ func (r *Reader) pruneCheckpoint(ctx context.Context) error {
 	stored, err := r.table.Feed.Parts()
 	if err == nil {
 		_, err = r.sweep(ctx, m, stored, unlimited())
+	}
+	return err
+}
+
+// resumeSweep goes on with a sweep that an earlier budget cut short. That comes before
+// the next checkpoint, or a steady writer would add blobs faster than it removes them.
+func (r *Reader) resumeSweep(ctx context.Context, budget *Budget) error {
+	if !r.shared.unswept.Load() || budget.isSpent() {
+		return nil
+	}
+	swept := true
+	err := r.write(ctx, func() error {
+		m, err := r.readManifest()
+		if errors.Is(err, errBadCheckpoint) {
+			return nil // The next checkpoint sweeps.
+		}
+		if err != nil {
+			return err
+		}
+		stored, err := r.table.Feed.Parts()
+		if err == nil {
+			swept, err = r.sweep(ctx, m, stored, budget)
+		}
+		return err
+	})
+	if err == nil {
+		r.shared.unswept.Store(!swept)
 	}
 	return err
 }

@@ -21,6 +21,8 @@ type shared struct {
 	rows     atomic.Int64 // of the table when it was last known, or -1
 	timedOut atomic.Pointer[timeout]
 	unsaved  atomic.Bool // the checkpoint lacks something that took long to build
+	// unswept says that the store has blobs which the last checkpoint made needless.
+	unswept  atomic.Bool
 	written  atomic.Bool // the application has written to the database
 	alone    atomic.Bool // the background cannot read the file
 	failures sync.Map    // a *failure for each ID of an index that has one
