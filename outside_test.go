@@ -58,7 +58,8 @@ func TestREADMEProgramRunsOutsideWithItsOwnFlags(t *testing.T) {
 			import "flag"
 			var Verbose = flag.Bool("v", false, "mine")`,
 	})
-	run(t, dir, snippets(t, "README.md", "sh")[1])
+	// The module has its name already.
+	run(t, dir, strings.Replace(snippets(t, "README.md", "sh")[1], "go mod init app\n", "", 1))
 	if got, want := run(t, dir, "go build && ./app"), "flag v mine\nÉmilie du Châtelet <nil>\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
